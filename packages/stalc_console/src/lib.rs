@@ -1,0 +1,1 @@
+//! The map page of the report and of the live console.

@@ -1,0 +1,162 @@
+//! What crosses the radio. Any of it may be lost, late, doubled or out of order.
+//!
+//! A [`Leg`] says where to drive, and a [`Permit`] how much of it may be driven now. All poses are
+//! in the `map` frame, and all stamps on the team's shared clock.
+
+use serde::{Deserialize, Serialize};
+use stalc_grid::{Path, Point, Pose};
+
+/// How fast a robot goes, or is told to.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Velocity {
+    /// Along the heading; negative in reverse.
+    pub speed_mps: f64,
+    /// Anticlockwise.
+    pub turn_rate_radps: f64,
+}
+
+/// Names a leg.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct LegId {
+    /// The plan that it belongs to.
+    pub plan: u32,
+    /// The step of that plan.
+    pub step: u32,
+    /// Tells apart all legs that a robot is sent, across restarts of the manager too.
+    pub serial: u64,
+}
+
+/// From the manager, repeated until acknowledged: follow this path, then hold its end.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Leg {
+    /// Its name. A leg is driven only while the newest permit names it.
+    pub id: LegId,
+    /// The path; of no length to hold a spot. It may have sharp corners and double back. After a
+    /// replan it starts up to some metres behind a robot that is still moving.
+    pub path: Path,
+    /// The way to face at the end, if it matters.
+    pub final_heading_rad: Option<f64>,
+}
+
+/// From the manager, several times a second: the part of a leg that is reserved for this robot.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Permit {
+    /// When it was sent. A permit older than the one in force is ignored.
+    pub stamp_s: f64,
+    /// The leg that it is for. A robot that lacks this leg goes on within its last permit for the
+    /// leg that it has. `None` tells the robot to stand still.
+    pub leg: Option<LegId>,
+    /// The robot must be able to stop by this distance along the leg.
+    pub cleared_m: f64,
+    /// The top speed; zero while the mission is paused.
+    pub speed_limit_mps: f64,
+    /// The robot ahead in the line.
+    pub following: Option<Following>,
+    /// The few nearest team-mates, whose trajectories the robot listens to.
+    pub neighbours: Vec<String>,
+    /// When the operator last started the mission. A robot that has had an emergency stop waits
+    /// until this changes after the stop was released.
+    pub started_s: f64,
+}
+
+/// A place in a line of robots.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Following {
+    /// The robot ahead.
+    pub robot: String,
+    /// How far to stay behind it, centre to centre.
+    pub gap_m: f64,
+}
+
+/// From a robot to its neighbours: where it means to be.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Trajectory {
+    /// The time of the first pose.
+    pub stamp_s: f64,
+    /// The time between poses.
+    pub interval_s: f64,
+    /// The poses. The robot is taken to stay at the last one.
+    pub poses: Vec<Pose>,
+}
+
+/// From a robot to the manager, several times a second.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct RobotStatus {
+    /// When it was sent.
+    pub stamp_s: f64,
+    /// Where the robot is, once it knows.
+    pub pose: Option<Pose>,
+    /// How fast it goes.
+    pub velocity: Velocity,
+    /// The leg that it drives, which this acknowledges.
+    pub leg: Option<LegId>,
+    /// How far along that leg it has come. Never falls within a leg.
+    pub progress_m: f64,
+    /// What it is doing.
+    pub activity: Activity,
+}
+
+/// What a robot is doing.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Activity {
+    /// It has no leg.
+    Idle,
+    /// It follows its leg, or a way round an obstacle on it.
+    Driving,
+    /// It stands at the end of its permit, or behind the robot ahead.
+    Waiting,
+    /// It stands because its speed limit is zero.
+    Paused,
+    /// It stands at the end of its leg, facing the way it was told.
+    Arrived,
+    /// It made no progress, and reverses to try again.
+    BackingOut,
+    /// It has backed out and still finds no way on. It stands until it gets another leg, or the
+    /// way opens.
+    Blocked {
+        /// The first place on its path that it cannot pass.
+        at: Point,
+    },
+    /// It has braked to zero for safety.
+    Stopped(StopReason),
+}
+
+/// Why a robot has braked to zero.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
+#[serde(rename_all = "snake_case")]
+pub enum StopReason {
+    /// The emergency stop is pressed.
+    #[error("the emergency stop is pressed")]
+    EmergencyStop,
+    /// The emergency stop was released, and the operator has not started the mission again.
+    #[error("waiting for the operator to start again after an emergency stop")]
+    AwaitingOperator,
+    /// Odometry is missing or old.
+    #[error("odometry is stale")]
+    StaleOdometry,
+    /// Odometry holds NaN or an infinity.
+    #[error("odometry is not finite")]
+    NonFiniteOdometry,
+    /// The transform from `odom` to `map` is missing or old.
+    #[error("the robot is not localised in the map frame")]
+    NotLocalised,
+    /// The costmap is missing or old.
+    #[error("the costmap is stale")]
+    StaleCostmap,
+    /// The pose moved further than the robot can.
+    #[error("the pose jumped")]
+    PoseJump,
+    /// The clock went back, or leapt ahead.
+    #[error("the clock jumped")]
+    TimeJump,
+    /// No permit has come for a while.
+    #[error("the manager is silent")]
+    ManagerSilent,
+    /// Every trajectory that was tried meets an obstacle.
+    #[error("there is no safe trajectory")]
+    NoSafeTrajectory,
+    /// The controller is shutting down.
+    #[error("the controller is shutting down")]
+    Shutdown,
+}

@@ -1,0 +1,1 @@
+//! From terrain to a graph of cover.

@@ -1,0 +1,1 @@
+//! The mission file, terrain rasters and coordinates.

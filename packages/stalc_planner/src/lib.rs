@@ -1,0 +1,1 @@
+//! The team-planning problem, its cost and its solvers.

@@ -1,0 +1,1 @@
+//! Moving a swarm as a mixture of Gaussians.

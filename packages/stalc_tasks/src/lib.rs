@@ -1,0 +1,1 @@
+//! Sharing many tasks among many robots.

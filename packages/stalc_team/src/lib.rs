@@ -1,0 +1,1 @@
+//! The coalition and route manager.

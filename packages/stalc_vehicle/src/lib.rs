@@ -1,0 +1,1 @@
+//! A simulated skid-steer robot and what its sensors report.
