@@ -1,0 +1,103 @@
+//! Whether the goals can be met, in how many steps, and a first schedule that meets them.
+
+use std::collections::VecDeque;
+
+use crate::model::{Count, Model};
+use crate::schedule::{Schedule, Turn};
+use crate::transport::{self, Share};
+use crate::{PlanError, Problem};
+
+/// The hops to a node that cannot be reached.
+pub(crate) const NEVER: usize = usize::MAX / 4;
+
+/// The fewest steps from each node to each goal.
+pub(crate) struct Reach {
+    pub goals: Vec<usize>,
+    pub hops: Vec<Vec<usize>>,
+}
+
+impl Reach {
+    pub(crate) fn new(model: &Model) -> Self {
+        let goals: Vec<usize> = model.goals().collect();
+        let hops = goals.iter().map(|&goal| hops_to(model, goal)).collect();
+        Self { goals, hops }
+    }
+
+    /// The fewest steps that meet all goals, or why the model's steps do not.
+    pub(crate) fn fewest_steps(&self, model: &Model, problem: &Problem) -> Result<usize, PlanError> {
+        let needed = model.goal.iter().map(|&robots| usize::from(robots)).sum();
+        let team = usize::from(model.team);
+        if needed > team {
+            return Err(PlanError::TooFewRobots { needed, team });
+        }
+        let id = |node: usize| problem.nodes[node].id.clone();
+        if let Some((node, available)) = self.unmet(model, model.nodes()) {
+            let needed = model.goal[node].into();
+            return Err(PlanError::GoalUnreachable { goal: id(node), needed, available });
+        }
+        let horizons: Vec<usize> = (0..model.nodes()).collect();
+        let needed = horizons.partition_point(|&steps| self.unmet(model, steps).is_some());
+        match self.unmet(model, model.steps) {
+            Some((node, _)) => {
+                Err(PlanError::TooFewSteps { goal: id(node), needed, steps: model.steps })
+            }
+            None => Ok(needed),
+        }
+    }
+
+    /// Everyone who is needed takes the way of fewest steps. The goals must be reachable in time.
+    pub(crate) fn direct_schedule(&self, model: &Model) -> Schedule {
+        let mut schedule = vec![Turn::default(); model.steps];
+        for share in self.deal(model, model.steps) {
+            let hops = &self.hops[share.demand];
+            let mut node = share.supply;
+            for turn in &mut schedule {
+                let nearer = |&&arc: &&usize| hops[model.arcs[arc].to] < hops[node];
+                let price = |arc: usize| model.arcs[arc].crossing(share.robots);
+                let arcs = model.leaving[node].iter().filter(nearer);
+                let Some(&arc) = arcs.min_by(|&&a, &&b| price(a).total_cmp(&price(b))) else {
+                    break;
+                };
+                turn.add(arc, share.robots);
+                node = model.arcs[arc].to;
+            }
+        }
+        schedule
+    }
+
+    /// A goal that stays short within so many steps, and the robots that it gets.
+    fn unmet(&self, model: &Model, steps: usize) -> Option<(usize, usize)> {
+        let mut served = vec![0; self.goals.len()];
+        for share in self.deal(model, steps) {
+            served[share.demand] += share.robots;
+        }
+        let short = self.goals.iter().zip(served).find(|&(&goal, got)| got < model.goal[goal]);
+        short.map(|(&goal, got)| (goal, got.into()))
+    }
+
+    fn deal(&self, model: &Model, steps: usize) -> Vec<Share> {
+        let demands: Vec<Count> = self.goals.iter().map(|&goal| model.goal[goal]).collect();
+        let nearest_first = |hops: &Vec<usize>| {
+            let mut starts: Vec<_> = model.starts().filter(|&node| hops[node] <= steps).collect();
+            starts.sort_by_key(|&node| hops[node]);
+            starts
+        };
+        let options: Vec<_> = self.hops.iter().map(nearest_first).collect();
+        transport::deal(&model.start, &demands, &options)
+    }
+}
+
+fn hops_to(model: &Model, goal: usize) -> Vec<usize> {
+    let mut hops = vec![NEVER; model.nodes()];
+    hops[goal] = 0;
+    let mut queue = VecDeque::from([goal]);
+    while let Some(node) = queue.pop_front() {
+        for from in model.entering[node].iter().map(|&arc| model.arcs[arc].from) {
+            if hops[from] == NEVER {
+                hops[from] = hops[node] + 1;
+                queue.push_back(from);
+            }
+        }
+    }
+    hops
+}

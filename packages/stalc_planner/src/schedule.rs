@@ -1,0 +1,49 @@
+//! A plan without names: how many robots cross which arc in which step.
+
+use crate::model::{Count, Model};
+
+/// One turn for each of the model's steps.
+pub(crate) type Schedule = Vec<Turn>;
+
+/// What the team does in one step.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Turn {
+    /// At most one for each arc.
+    pub crossings: Vec<Crossing>,
+    /// The arcs of each scout's flight.
+    pub flights: Vec<Vec<usize>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Crossing {
+    pub arc: usize,
+    pub robots: Count,
+}
+
+impl Turn {
+    pub(crate) fn is_idle(&self) -> bool {
+        self.crossings.is_empty() && self.flights.is_empty()
+    }
+
+    /// Puts more robots on an arc.
+    pub(crate) fn add(&mut self, arc: usize, robots: Count) {
+        match self.crossings.iter_mut().find(|crossing| crossing.arc == arc) {
+            Some(crossing) => crossing.robots += robots,
+            None => self.crossings.push(Crossing { arc, robots }),
+        }
+    }
+
+    /// Takes the movers out of `robots`, which leaves those who wait.
+    pub(crate) fn depart(&self, model: &Model, robots: &mut [Count]) {
+        for crossing in &self.crossings {
+            robots[model.arcs[crossing.arc].from] -= crossing.robots;
+        }
+    }
+
+    /// Adds the movers to `robots` where they arrive.
+    pub(crate) fn arrive(&self, model: &Model, robots: &mut [Count]) {
+        for crossing in &self.crossings {
+            robots[model.arcs[crossing.arc].to] += crossing.robots;
+        }
+    }
+}
