@@ -36,10 +36,10 @@ pub struct Problem {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub steps: Option<usize>,
     /// Step `s` costs `time_weight * s` if anyone moves in it.
-    #[serde(default = "one")]
+    #[serde(default = "unit_weight")]
     pub time_weight: f64,
     /// No reward takes an edge's cost below this.
-    #[serde(default = "one")]
+    #[serde(default = "unit_weight")]
     pub min_edge_cost: f64,
     /// Scouts, and how uncertainty is weighed. Needs `steps`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -255,8 +255,12 @@ fn format_version() -> u32 {
     FORMAT_VERSION
 }
 
-fn one<T: From<u8>>() -> T {
-    T::from(1)
+fn unit_weight() -> f64 {
+    1.0
+}
+
+fn one() -> usize {
+    1
 }
 
 fn is_one(value: &usize) -> bool {
