@@ -1,0 +1,47 @@
+//! Missions as Gazebo Harmonic worlds.
+//!
+//! [`export`] makes the files of a world whose x and y are the `map` frame's, and whose z is the
+//! terrain's own height. They name each other by relative paths and need nothing else.
+
+mod bridge;
+mod error;
+mod ground;
+mod obstacles;
+mod prism;
+mod scene;
+mod warthog;
+mod world;
+
+pub use bridge::Topic;
+pub use error::ExportError;
+pub use scene::{Scene, Spawn};
+
+use ground::Ground;
+
+/// One of a world's files.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct File {
+    /// Its name in the world's folder.
+    pub name: &'static str,
+    /// Its contents.
+    pub bytes: Vec<u8>,
+}
+
+/// The files of a world: `world.sdf`, the ground and obstacles that it names, and `bridge.yaml`
+/// for `ros_gz_bridge`. Gazebo will run it at up to `real_time_factor` times real time.
+pub fn export(scene: &Scene, real_time_factor: f64) -> Result<Vec<File>, ExportError> {
+    if !(real_time_factor.is_finite() && real_time_factor > 0.0) {
+        return Err(ExportError::RealTimeFactor(real_time_factor));
+    }
+    scene.check_names()?;
+    let ground = Ground::new(&scene.terrain.ground_m)?;
+    let file = |name, bytes| File { name, bytes };
+    Ok(vec![
+        file("world.sdf", world::sdf(scene, &ground, real_time_factor).into()),
+        file("ground.png", ground.heightmap_png()?),
+        file("grass.png", ground::plain_png([110, 130, 80])?),
+        file("grass_normal.png", ground::plain_png([128, 128, 255])?),
+        file("obstacles.stl", prism::stl(&obstacles::prisms(scene, &ground))),
+        file("bridge.yaml", bridge::yaml(&scene.robots).into()),
+    ])
+}
