@@ -1,1 +1,22 @@
 //! The mission file, terrain rasters and coordinates.
+//!
+//! [`Mission::load`] checks a mission file and turns it into plain data in the `map` frame: the
+//! terrain grid's axes, in metres, from the south-west corner of the loaded window.
+
+mod crs;
+mod fault;
+pub mod file;
+mod georeference;
+pub mod limits;
+mod mission;
+mod places;
+mod raster;
+mod ros_map;
+mod site;
+
+pub use crs::LatLon;
+pub use georeference::Georeference;
+pub use mission::{Goal, Mission, Robot};
+pub use raster::GeoTiffError;
+pub use ros_map::RosMap;
+pub use site::{Occupancy, Survey};

@@ -1,0 +1,101 @@
+//! The YAML and JSON parsers behind one call.
+
+use serde::de::DeserializeSeed;
+use serde_saphyr::budget::BudgetBreach;
+use serde_saphyr::{DuplicateKeyPolicy, NonFiniteFloatPolicy, UserMessageFormatter};
+
+use crate::limits::{MAX_ALIASES, MAX_DEPTH, MAX_FILE_BYTES, MAX_VALUES};
+use crate::tree::{too_deep, too_many_values};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Syntax {
+    Json,
+    Yaml,
+}
+
+pub(crate) struct SyntaxError {
+    pub(crate) line: Option<usize>,
+    pub(crate) cause: String,
+}
+
+impl Syntax {
+    /// Walks the text with `seed`; `track` notes the key at which that fails.
+    pub(crate) fn parse<T, S: for<'de> DeserializeSeed<'de, Value = T>>(
+        self,
+        text: &str,
+        seed: S,
+        track: &mut serde_path_to_error::Track,
+    ) -> Result<T, SyntaxError> {
+        use serde_path_to_error::Deserializer as Tracked;
+        match self {
+            Self::Json => {
+                let mut json = serde_json::Deserializer::from_str(text);
+                let value = seed.deserialize(Tracked::new(&mut json, track));
+                value.and_then(|value| json.end().map(|()| value)).map_err(|e| json_error(text, &e))
+            }
+            Self::Yaml => {
+                serde_saphyr::with_deserializer_from_str_with_options(text, options(), |yaml| {
+                    seed.deserialize(Tracked::new(yaml, track))
+                })
+                .map_err(|error| yaml_error(text, &error))
+            }
+        }
+    }
+}
+
+fn options() -> serde_saphyr::Options {
+    serde_saphyr::options! {
+        budget: serde_saphyr::budget! {
+            max_depth: MAX_DEPTH,
+            max_aliases: MAX_ALIASES,
+            max_nodes: MAX_VALUES,
+            max_events: 2 * MAX_VALUES,
+            max_total_scalar_bytes: MAX_FILE_BYTES,
+            enforce_alias_anchor_ratio: false,
+        },
+        // The tree builder names repeated keys, and typing names NaN, alike for both syntaxes.
+        duplicate_keys: DuplicateKeyPolicy::PassThrough,
+        non_finite_float_policy: NonFiniteFloatPolicy::PassThrough,
+        // `no`, `007` and `1_2` are names.
+        strict_booleans: true,
+        leading_zero_numbers_as_strings: true,
+        allow_numeric_underscores: false,
+        with_snippet: false,
+    }
+}
+
+fn json_error(text: &str, error: &serde_json::Error) -> SyntaxError {
+    let line = text.lines().nth(error.line().saturating_sub(1)).unwrap_or_default();
+    let rest = line.get(error.column().saturating_sub(1)..).unwrap_or_default();
+    let message = error.to_string();
+    let message = without_position(&message);
+    let cause = if !error.is_syntax() && !error.is_eof() {
+        message.to_owned()
+    } else if rest.starts_with("NaN") || rest.starts_with("Infinity") {
+        "must be a finite number, not NaN or infinity".to_owned()
+    } else {
+        format!("not valid JSON at column {}: {message}", error.column())
+    };
+    SyntaxError { line: Some(error.line()).filter(|&line| line > 0), cause }
+}
+
+fn yaml_error(text: &str, error: &serde_saphyr::Error) -> SyntaxError {
+    let line = error.location().map(|at| at.line() as usize).filter(|&line| line > 0);
+    let source = line.and_then(|line| text.lines().nth(line - 1)).unwrap_or_default();
+    let cause = match error.budget_breach() {
+        Some(BudgetBreach::Depth { .. }) => too_deep(),
+        Some(BudgetBreach::Aliases { .. }) => {
+            format!("uses more than the limit of {MAX_ALIASES} aliases")
+        }
+        Some(BudgetBreach::Nodes { .. } | BudgetBreach::Events { .. }) => too_many_values(),
+        _ if source.trim_start_matches(' ').starts_with('\t') => {
+            "YAML is indented with spaces, and this line has a tab".to_owned()
+        }
+        _ => without_position(&error.render_with_formatter(&UserMessageFormatter)).to_owned(),
+    };
+    SyntaxError { line, cause }
+}
+
+fn without_position(message: &str) -> &str {
+    message.rsplit_once(" at line ").map_or(message, |(message, _)| message)
+}

@@ -1,0 +1,106 @@
+//! Occupancy maps as Nav2's map_server reads them: a YAML file and a picture.
+
+mod netpbm;
+mod picture;
+
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+use stalc_files::{Document, InputError};
+use stalc_grid::{Grid, Layout, Pose};
+
+use crate::fault::{Fault, ensure, ensure_within};
+use picture::{Picture, Shade};
+
+/// The map that map_server would publish.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct RosMap {
+    /// Where the grid's south-west corner is, and which way its rows run.
+    pub origin: Pose,
+    /// From 0, free, to [`OCCUPIED`](Self::OCCUPIED), or [`UNKNOWN`](Self::UNKNOWN). The grid's own
+    /// frame has its corner at (0, 0).
+    pub occupancy: Grid<i8>,
+}
+
+impl RosMap {
+    /// A cell that blocks. As in Nav2's static layer, any lower occupancy can be driven on.
+    pub const OCCUPIED: i8 = 100;
+    /// A cell of which nothing is known.
+    pub const UNKNOWN: i8 = -1;
+
+    /// Whether the path is that of a ROS map, by its extension.
+    pub fn is_at(path: &Path) -> bool {
+        path.extension()
+            .is_some_and(|end| ["yaml", "yml"].iter().any(|yaml| end.eq_ignore_ascii_case(yaml)))
+    }
+
+    /// Reads a map's YAML file, and the picture that it names.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, InputError> {
+        let path = path.as_ref();
+        let document = Document::open(path)?;
+        let file: MapFile = document.parse()?;
+        file.validate().map_err(|fault| document.error(fault.key, fault.cause))?;
+        let image = crate::site::beside(path, &file.image);
+        let refuse = |cause| document.error("image", format!("{}: {cause}", image.display()));
+        let Picture { columns, rows, shades } = Picture::read(&image).map_err(refuse)?;
+        let south_first = shades.chunks(columns).rev().flatten();
+        let values = south_first.map(|&shade| file.occupancy(shade)).collect();
+        let occupancy = Grid::from_values(Layout::new(columns, rows, file.resolution), values)
+            .ok_or_else(|| refuse("is cut short".into()))?;
+        let [x, y, yaw] = file.origin;
+        Ok(Self { origin: Pose::new(x, y, yaw), occupancy })
+    }
+}
+
+/// Other keys are ignored, as map_server ignores them.
+#[derive(Deserialize)]
+struct MapFile {
+    image: PathBuf,
+    resolution: f64,
+    origin: [f64; 3],
+    #[serde(default)]
+    negate: bool,
+    free_thresh: f64,
+    occupied_thresh: f64,
+    #[serde(default)]
+    mode: Mode,
+}
+
+#[derive(Clone, Copy, Default, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Mode {
+    #[default]
+    #[serde(alias = "Trinary", alias = "TRINARY")]
+    Trinary,
+    #[serde(alias = "Scale", alias = "SCALE")]
+    Scale,
+    #[serde(alias = "Raw", alias = "RAW")]
+    Raw,
+}
+
+impl MapFile {
+    fn validate(&self) -> Result<(), Fault> {
+        ensure_within("resolution", self.resolution, 0.001, 1e4)?;
+        ensure(self.origin.iter().all(|at| at.abs() < 1e9), "origin", "is not on Earth")?;
+        ensure_within("occupied_thresh", self.occupied_thresh, 0.0, 1.0)?;
+        ensure_within("free_thresh", self.free_thresh, 0.0, self.occupied_thresh)
+    }
+
+    fn occupancy(&self, shade: Shade) -> i8 {
+        let lightness = f64::from(shade.grey) / 255.0;
+        let chance = if self.negate { lightness } else { 1.0 - lightness };
+        match self.mode {
+            Mode::Raw if shade.grey <= 100 => shade.grey as i8,
+            Mode::Raw => RosMap::UNKNOWN,
+            _ if !shade.is_opaque => RosMap::UNKNOWN,
+            _ if chance >= self.occupied_thresh => RosMap::OCCUPIED,
+            _ if chance <= self.free_thresh => 0,
+            Mode::Trinary => RosMap::UNKNOWN,
+            Mode::Scale => {
+                let share = (chance - self.free_thresh) / (self.occupied_thresh - self.free_thresh);
+                (100.0 * share).round() as i8
+            }
+        }
+    }
+}
