@@ -1,1 +1,7 @@
 //! Sharing many tasks among many robots.
+
+mod error;
+mod routing;
+
+pub use error::TaskError;
+pub use routing::{Assignment, Costs, Objective, RoutingSettings, Stop, assign};

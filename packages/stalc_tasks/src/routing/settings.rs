@@ -1,0 +1,57 @@
+//! What the routes should achieve, and how hard to look for them.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::error::{TaskError, require};
+
+/// What makes one set of routes better than another.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Objective {
+    /// The least sum over all routes. Robots may stay idle.
+    #[default]
+    #[serde(alias = "distance")]
+    TotalDistance,
+    /// The shortest longest route; then the least sum.
+    #[serde(alias = "makespan")]
+    EarliestFinish,
+}
+
+/// The tuning of [`assign`](crate::assign).
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct RoutingSettings {
+    /// What to minimise.
+    pub objective: Objective,
+    /// Multiplies the number of search steps.
+    pub effort: f64,
+    /// When replanning, a leg that the previous routes lack counts this share dearer.
+    pub switch_share: f64,
+    /// When replanning, a leg that the previous routes lack also counts this much dearer.
+    pub switch_cost: f64,
+    /// Seeds the search.
+    pub seed: u64,
+}
+
+impl Default for RoutingSettings {
+    fn default() -> Self {
+        Self {
+            objective: Objective::default(),
+            effort: 1.0,
+            switch_share: 0.1,
+            switch_cost: 1.0,
+            seed: 0,
+        }
+    }
+}
+
+impl RoutingSettings {
+    /// Names the first key that is out of range.
+    pub fn validate(&self) -> Result<(), TaskError> {
+        require((0.0..=1000.0).contains(&self.effort), "effort", "from 0 to 1000")?;
+        require((0.0..=10.0).contains(&self.switch_share), "switch_share", "from 0 to 10")?;
+        require((0.0..=1e9).contains(&self.switch_cost), "switch_cost", "from 0 to 1e9")
+    }
+}
