@@ -2,11 +2,13 @@
 //!
 //! [`export`] makes the files of a world whose x and y are the `map` frame's, and whose z is the
 //! terrain's own height. They name each other by relative paths and need nothing else.
+//! [`Onboard`] is what a Warthog has and Gazebo's model lacks.
 
 mod bridge;
 mod error;
 mod ground;
 mod obstacles;
+mod onboard;
 mod prism;
 mod scene;
 mod warthog;
@@ -14,6 +16,7 @@ mod world;
 
 pub use bridge::Topic;
 pub use error::ExportError;
+pub use onboard::Onboard;
 pub use scene::{Scene, Spawn};
 
 use ground::Ground;

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use stalc_grid::{Observer, Point, Polygon, Pose, Terrain};
+use stalc_sim::Scenario;
 
 use crate::ExportError;
 
@@ -41,6 +42,20 @@ impl Scene {
             robots: Vec::new(),
             observers: Vec::new(),
             goals: Vec::new(),
+        }
+    }
+
+    /// A mission as the built-in simulator starts it. Tasks are marked as goals are.
+    pub fn of(scenario: &Scenario) -> Self {
+        let mission = &scenario.mission;
+        let starts = mission.robots.iter().zip(scenario.start_poses());
+        let goals = mission.goals.iter().map(|goal| goal.at);
+        Self {
+            terrain: mission.terrain.clone(),
+            unmapped_obstacles: mission.unmapped_obstacles.clone(),
+            robots: starts.map(|(robot, pose)| Spawn { name: robot.name.clone(), pose }).collect(),
+            observers: mission.observers.clone(),
+            goals: goals.chain(mission.tasks.iter().copied()).collect(),
         }
     }
 
