@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
@@ -63,9 +63,17 @@ impl OutputFolder {
         name: impl AsRef<Path>,
         bytes: impl AsRef<[u8]>,
     ) -> Result<(), OutputError> {
+        self.write_with(name, |file| file.write_all(bytes.as_ref()))
+    }
+
+    /// Stages a file that is too large to hold in memory. The writer is buffered.
+    pub fn write_with(
+        &mut self,
+        name: impl AsRef<Path>,
+        fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), OutputError> {
         let name = name.as_ref();
-        write_synced(&self.staging.path().join(name), bytes.as_ref())
-            .map_err(at(&self.folder.join(name)))?;
+        write_synced(&self.staging.path().join(name), fill).map_err(at(&self.folder.join(name)))?;
         if !self.names.iter().any(|staged| staged == name) {
             self.names.push(name.into());
         }
@@ -87,11 +95,14 @@ impl OutputFolder {
     }
 }
 
-fn write_synced(path: &Path, bytes: &[u8]) -> io::Result<()> {
+fn write_synced(
+    path: &Path,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
     create_parent(path)?;
-    let mut file = File::create(path)?;
-    file.write_all(bytes)?;
-    file.sync_all()
+    let mut file = BufWriter::new(File::create(path)?);
+    fill(&mut file)?;
+    file.into_inner()?.sync_all()
 }
 
 fn create_parent(path: &Path) -> io::Result<()> {

@@ -6,6 +6,7 @@
 mod crs;
 mod fault;
 pub mod file;
+mod generate;
 mod georeference;
 pub mod limits;
 mod mission;
@@ -15,6 +16,7 @@ mod ros_map;
 mod site;
 
 pub use crs::LatLon;
+pub use generate::{Example, Recipe, generate};
 pub use georeference::Georeference;
 pub use mission::{Goal, Mission, Robot};
 pub use raster::GeoTiffError;

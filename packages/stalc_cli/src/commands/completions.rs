@@ -1,10 +1,19 @@
-//! `stalc completions`.
+//! `stalc completions`: tab completion for a shell.
+
+use clap::CommandFactory;
+use clap_complete::Shell;
 
 use crate::failure::Failure;
 
 #[derive(clap::Args)]
-pub(crate) struct Args {}
+#[command(after_help = "To load them in bash: source <(stalc completions bash)")]
+pub(crate) struct Args {
+    /// The shell to write them for
+    shell: Shell,
+}
 
-pub(crate) fn run(_args: Args) -> Result<(), Failure> {
-    Err(Failure::unachieved("this command is not written yet"))
+pub(crate) fn run(args: Args) -> Result<(), Failure> {
+    let mut script = Vec::new();
+    clap_complete::generate(args.shell, &mut crate::Cli::command(), "stalc", &mut script);
+    std::io::Write::write_all(&mut std::io::stdout(), &script).map_err(Failure::unachieved)
 }

@@ -1,0 +1,4 @@
+//! Tests of reading and writing, through real files.
+
+mod output;
+mod reading;

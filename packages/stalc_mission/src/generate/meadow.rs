@@ -1,0 +1,62 @@
+//! The terrain of the `meadow` example.
+//!
+//! A lookout on a hill in the north sees the whole valley, and the slope that rises behind it. Only
+//! the lee of a chain of copses is hidden, so a team must cross the open gaps between them.
+
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64;
+use stalc_grid::{Layout, Point, Pose, Terrain};
+
+use super::landscape::{Landscape, Oval};
+use super::noise::Noise;
+
+/// Centre, radii, turn in degrees, and height in metres.
+type Feature = ([f64; 2], [f64; 2], f64, f64);
+
+const HILLS: [Feature; 6] = [
+    ([255.0, 430.0], [95.0, 75.0], 10.0, 24.0),
+    ([40.0, 440.0], [90.0, 70.0], -30.0, 13.0),
+    ([480.0, 400.0], [70.0, 100.0], 10.0, 15.0),
+    ([90.0, -20.0], [150.0, 105.0], -15.0, 26.0),
+    ([400.0, -25.0], [160.0, 110.0], 15.0, 30.0),
+    ([250.0, -40.0], [110.0, 110.0], 0.0, 12.0),
+];
+
+const WOODS: [Feature; 10] = [
+    // The chain, from west to east.
+    ([52.0, 212.0], [34.0, 17.0], -35.0, 12.0),
+    ([150.0, 160.0], [20.0, 12.0], -20.0, 9.0),
+    ([245.0, 185.0], [19.0, 12.0], 5.0, 9.0),
+    ([345.0, 150.0], [21.0, 12.0], 15.0, 9.0),
+    ([448.0, 205.0], [33.0, 18.0], 35.0, 12.0),
+    // On the hills.
+    ([55.0, 440.0], [62.0, 40.0], 25.0, 14.0),
+    ([125.0, 485.0], [40.0, 22.0], 0.0, 13.0),
+    ([465.0, 420.0], [36.0, 58.0], 15.0, 14.0),
+    ([395.0, 482.0], [45.0, 20.0], -10.0, 12.0),
+    ([255.0, 488.0], [36.0, 13.0], 5.0, 10.0),
+];
+
+pub(super) fn terrain() -> Terrain {
+    let random = &mut Pcg64::seed_from_u64(4);
+    let bumps = Noise::new(random);
+    let hills =
+        HILLS.map(|(at, radii_m, turn_deg, height_m)| (Oval::new(at, radii_m, turn_deg), height_m));
+    let mut land = Landscape::new(Layout::new(500, 500, 1.0), |at| {
+        let hills_m: f64 = hills.iter().map(|(hill, height_m)| height_m * hill.bell(at)).sum();
+        210.0 + hills_m + (0.9 + 0.06 * hills_m) * bumps.at(at, 50.0)
+    });
+    for (at, radii_m, turn_deg, height_m) in WOODS {
+        land.wood(Oval::new(at, radii_m, turn_deg), 3.8, height_m, random);
+    }
+    land.building(Pose::new(305.0, 462.0, 0.3), [18.0, 9.0], 5.0);
+    land.building(Pose::new(326.0, 452.0, 1.9), [12.0, 7.0], 3.5);
+    // Lone trees, each too thin to hide behind, and none near the lookout.
+    land.glade(Point::new(255.0, 425.0), 130.0);
+    for _ in 0..26 {
+        let at = Point::new(random.random_range(0.0..500.0), random.random_range(250.0..400.0));
+        let radius_m = random.random_range(1.5..3.0);
+        land.tree(at, radius_m, 2.0 * radius_m);
+    }
+    land.into_terrain()
+}

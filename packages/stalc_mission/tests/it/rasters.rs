@@ -1,0 +1,100 @@
+use stalc_grid::Point;
+use stalc_mission::file::RasterHints;
+
+use crate::site::{Frame, Site, TEAM, YARD, assert_near, assert_refused};
+
+const UPRIGHT: &str = "<GeoTransform>0,1,0,40,0,-1</GeoTransform>";
+
+fn hints(change: impl FnOnce(&mut RasterHints)) -> RasterHints {
+    let mut hints = RasterHints::default();
+    change(&mut hints);
+    hints
+}
+
+#[test]
+fn any_orientation_and_cell_shape_gives_the_same_ground() {
+    let slope = |x: f64, y: f64| 50.0 + 0.2 * x + 0.05 * y;
+    let south_up = [0.0, 1.0, 0.0, 0.0, 0.0, 1.0];
+    let oblong = [0.0, 2.0, 0.0, 60.0, 0.0, -1.0];
+    let turned = [-25.0, 1.2, 0.9, 15.0, 0.9, -1.2];
+    for transform @ [x, xx, xy, y, yx, yy] in [south_up, oblong, turned] {
+        let site = Site::new();
+        site.raster("raw.asc", Frame([0.0, 0.0], 1.0, 60, 60), |column, up| {
+            slope(x + xx * column + xy * (60.0 - up), y + yx * column + yy * (60.0 - up))
+        });
+        let transform =
+            format!("<GeoTransform>{}</GeoTransform>", transform.map(|v| v.to_string()).join(","));
+        site.restate("g.vrt", "raw.asc", [60, 60], &transform, "");
+        let mission = site.load(&format!("terrain: {{ground: g.vrt}}\n{TEAM}")).unwrap();
+        let (ground_m, layout) = (&mission.terrain.ground_m, mission.terrain.layout());
+        for cell in [mission.robots[0].at, mission.goals[0].at].map(|at| layout.nearest_cell(at)) {
+            let at: Point = mission.georeference.terrain_from_map(layout.centre(cell));
+            assert_near(ground_m[cell], slope(at.x, at.y), 1e-3);
+        }
+    }
+}
+
+#[test]
+fn heights_come_in_metres() {
+    let site = Site::new();
+    site.raster("raw.asc", YARD, |_, _| 1000.0);
+    let feet = "<SRS>EPSG:2228</SRS><GeoTransform>6345719,10,0,2289713,0,-10</GeoTransform>";
+    let feet_and_metres = feet.replace("2228", "2228+5703");
+    for (dataset, band, stated, expected_m) in [
+        (UPRIGHT, "<Scale>0.01</Scale><Offset>400</Offset>", None, 410.0),
+        (UPRIGHT, "<UnitType>Feet</UnitType>", None, 304.8),
+        (UPRIGHT, "<UnitType>ft</UnitType>", Some("cm"), 10.0),
+        (UPRIGHT, "", Some("0.25"), 250.0),
+        (feet, "", None, 304.801),
+        (feet, "", Some("m"), 1000.0),
+        (&feet_and_metres, "", None, 1000.0),
+    ] {
+        site.restate("g.vrt", "raw.asc", [40, 40], dataset, band);
+        let hints = hints(|hints| hints.height_unit = stated.map(|unit| unit.parse().unwrap()));
+        assert_eq!(site.survey("g.vrt", &hints).unwrap().max_m, expected_m, "{dataset} {band}");
+    }
+}
+
+#[test]
+fn an_undeclared_void_is_not_a_pit() {
+    let site = Site::new();
+    for (mark, stated) in [(-9999.0, None), (-32768.0, None), (-3e38, None), (0.0, Some(0.0))] {
+        site.raster("g.asc", YARD, |x, _| if x < 2.0 { mark } else { 7.0 });
+        let survey = site.survey("g.asc", &hints(|hints| hints.no_data = stated)).unwrap();
+        assert_eq!((survey.min_m, survey.void_cells), (7.0, 80));
+    }
+}
+
+#[test]
+fn a_doubt_is_named_with_the_setting_that_ends_it() {
+    let (site, none) = (Site::new(), RasterHints::default());
+    site.raster("degrees.asc", Frame([-104.3, 39.5], 1.0 / 3600.0, 20, 20), |_, _| 2000.0);
+    assert_refused(site.survey("degrees.asc", &none), &["degrees", "terrain.crs", "--crs"]);
+    let survey =
+        site.survey("degrees.asc", &hints(|hints| hints.crs = Some("EPSG:4326".into()))).unwrap();
+    assert_eq!((survey.cell_m, survey.crs.as_deref()), (27.1, Some("EPSG:32613")));
+
+    site.raster("centimetres.asc", YARD, |_, _| 40_000.0);
+    assert_refused(
+        site.survey("centimetres.asc", &none),
+        &["terrain.height_unit", "--height-unit"],
+    );
+
+    site.write("bare.pgm", [b"P5 4 4 255\n".as_slice(), &[80; 16]].concat());
+    assert_refused(site.survey("bare.pgm", &none), &["terrain.cell_size"]);
+    let mut hints = hints(|hints| hints.cell_m = Some(2.0));
+    assert_refused(site.survey("bare.pgm", &hints), &["picture", "terrain.height_unit"]);
+    hints.height_unit = "dm".parse().ok();
+    let survey = site.survey("bare.pgm", &hints).unwrap();
+    assert_eq!((survey.columns, survey.cell_m, survey.max_m), (4, 2.0, 8.0));
+}
+
+#[test]
+fn a_raster_that_is_cut_short_or_all_void_is_refused() {
+    let (site, none) = (Site::new(), RasterHints::default());
+    let whole = std::fs::read(site.raster("whole.asc", YARD, |x, _| x)).unwrap();
+    site.write("half.asc", &whole[..whole.len() / 2]);
+    assert_refused(site.survey("half.asc", &none), &["half.asc: is damaged or cut short"]);
+    site.raster("void.asc", YARD, |_, _| f64::NAN);
+    assert_refused(site.survey("void.asc", &none), &["every cell is a void"]);
+}
