@@ -2,6 +2,7 @@
 
 mod commands;
 mod failure;
+mod progress;
 
 use std::io::IsTerminal;
 use std::process::ExitCode;

@@ -1,0 +1,55 @@
+//! Where the robots truly were.
+
+use std::fmt::Write;
+
+use stalc_control::Velocity;
+use stalc_grid::Pose;
+
+use crate::Scenario;
+
+/// The true state of every robot, at the same instants.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Tracks {
+    /// The instants, at least five a second.
+    pub times_s: Vec<f64>,
+    /// For each robot, one sample an instant.
+    pub robots: Vec<Vec<Sample>>,
+}
+
+/// A robot's true state, in the `map` frame.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Sample {
+    /// Where it is.
+    pub pose: Pose,
+    /// How fast it goes.
+    pub velocity: Velocity,
+}
+
+impl Tracks {
+    pub(crate) fn record(&mut self, time_s: f64, samples: &[Sample]) {
+        self.times_s.push(time_s);
+        self.robots.resize(samples.len(), Vec::new());
+        self.robots.iter_mut().zip(samples).for_each(|(track, sample)| track.push(*sample));
+    }
+
+    /// The text of `tracks.csv`, in the terrain's metric coordinate system.
+    pub fn to_csv(&self, scenario: &Scenario) -> String {
+        let mut csv = "time,robot,x,y,heading,speed,turn_rate\n".to_owned();
+        for (instant, time_s) in self.times_s.iter().enumerate() {
+            // A robot's name is a ROS name, so it needs no quotes and starts no formula.
+            for (robot, track) in scenario.mission.robots.iter().zip(&self.robots) {
+                let Sample { pose, velocity: Velocity { speed_mps, turn_rate_radps } } =
+                    track[instant];
+                let at = scenario.mission.georeference.terrain_from_map(pose.position);
+                let (name, heading_rad) = (&robot.name, pose.heading_rad);
+                _ = writeln!(
+                    csv,
+                    "{time_s:.3},{name},{:.3},{:.3},{heading_rad:.4},{speed_mps:.4},{turn_rate_radps:.4}",
+                    at.x, at.y
+                );
+            }
+        }
+        csv
+    }
+}

@@ -1,0 +1,89 @@
+//! One simulated robot with its controller on board.
+
+use stalc_control::{Activity, Controller, Input, Output};
+use stalc_grid::Pose;
+use stalc_team::Tuning;
+use stalc_vehicle::{Quirks, SimulatedRobot, World};
+
+/// The terrain mapper's period. It is longer for a parked robot, which saves time and changes nothing.
+const COSTMAP_PERIOD_S: f64 = 0.2;
+const PARKED_COSTMAP_PERIOD_S: f64 = 0.4;
+
+pub(crate) struct Unit {
+    pub(crate) body: SimulatedRobot,
+    /// `None` while the robot's computer is off.
+    controller: Option<Controller>,
+    /// The plan whose prior map the controller has.
+    pub(crate) prior_map_of: Option<u32>,
+    /// The robots whose trajectories it subscribes to.
+    pub(crate) listens_to: Vec<usize>,
+    next_costmap_s: f64,
+    is_parked: bool,
+    seed: u64,
+}
+
+impl Unit {
+    pub(crate) fn new(tuning: &Tuning, pose: Pose, seed: u64) -> Self {
+        let mut unit = Self {
+            body: SimulatedRobot::new(tuning.vehicle, Quirks::default(), 0.0, pose, seed),
+            controller: None,
+            prior_map_of: None,
+            listens_to: Vec::new(),
+            next_costmap_s: 0.0,
+            is_parked: true,
+            seed,
+        };
+        unit.boot(tuning);
+        unit
+    }
+
+    /// Starts a controller that knows nothing.
+    pub(crate) fn boot(&mut self, tuning: &Tuning) {
+        self.controller =
+            Some(Controller::new(tuning.vehicle, tuning.controller.clone(), self.seed));
+        self.prior_map_of = None;
+        self.next_costmap_s = 0.0;
+    }
+
+    pub(crate) fn switch_off(&mut self) {
+        self.controller = None;
+    }
+
+    pub(crate) fn hand(&mut self, now_s: f64, input: Input) {
+        if let Some(Err(refusal)) =
+            self.controller.as_mut().map(|controller| controller.handle(now_s, input))
+        {
+            tracing::warn!("a controller refused a message: {refusal}");
+        }
+    }
+
+    /// Senses, decides and commands. Returns what the robot has to say, if it is on.
+    pub(crate) fn cycle(
+        &mut self,
+        now_s: f64,
+        world: &World,
+        team_mates: impl Iterator<Item = Pose>,
+    ) -> Option<&Output> {
+        self.controller.as_ref()?;
+        let odometry = self.body.odometry();
+        self.hand(now_s, Input::Odometry(odometry));
+        self.hand(now_s, Input::Localisation(self.body.localisation()));
+        self.hand(now_s, Input::EmergencyStop(self.body.emergency_stop()));
+        if now_s >= self.next_costmap_s {
+            let period_s = if self.is_parked { PARKED_COSTMAP_PERIOD_S } else { COSTMAP_PERIOD_S };
+            self.next_costmap_s = now_s + period_s - 1e-6;
+            let costmap = world.costmap_in_odom(
+                now_s,
+                &self.body.pose(),
+                &odometry.odom_from_base,
+                team_mates,
+            );
+            self.hand(now_s, Input::Costmap(costmap));
+        }
+        let output = self.controller.as_mut()?.poll(now_s);
+        self.body.command(now_s, output.command);
+        self.is_parked =
+            matches!(output.status.activity, Activity::Idle | Activity::Paused | Activity::Arrived);
+        Some(output)
+    }
+}

@@ -1,0 +1,224 @@
+//! Noticing that things have gone wrong, and replanning, but not for ever.
+
+use stalc_control::{Activity, StopReason};
+use stalc_grid::Point;
+
+use super::Manager;
+use crate::traffic::Disc;
+use crate::{EventKind, Phase, Refusal};
+
+/// How often the manager replans by itself before it halts, unless the team gets somewhere.
+const MOST_ATTEMPTS: u32 = 5;
+/// The driving, by all robots together, that counts as getting somewhere.
+const HEADWAY_M: f64 = 20.0;
+/// The mission halts when it has found so many obstacles: the map is then of no use.
+const MOST_FOUND: usize = 200;
+/// A robot that stands this far from its path was moved, or was not where the mission file has it.
+const MISPLACED_M: f64 = 2.0;
+
+pub(super) struct Recovery {
+    pub(super) wants_plan: bool,
+    /// The reservations are void, so no robot drives until there is a new plan.
+    pub(super) standstill: bool,
+    /// Where robots have found their way blocked.
+    pub(super) found: Vec<Disc>,
+    pub(super) progressed_s: f64,
+    attempts: u32,
+    driven_since_attempt_m: f64,
+}
+
+impl Recovery {
+    pub(super) fn new(now_s: f64) -> Self {
+        Self {
+            wants_plan: true,
+            standstill: false,
+            found: Vec::new(),
+            progressed_s: now_s,
+            attempts: 0,
+            driven_since_attempt_m: 0.0,
+        }
+    }
+
+    pub(super) fn progress(&mut self, now_s: f64, gained_m: f64) {
+        if gained_m > 0.02 {
+            self.progressed_s = now_s;
+        }
+        self.driven_since_attempt_m += gained_m;
+        if self.driven_since_attempt_m > HEADWAY_M {
+            self.forgive();
+        }
+    }
+
+    pub(super) fn forgive(&mut self) {
+        self.attempts = 0;
+    }
+
+    /// Counts an attempt. Returns how many were made since the team last got somewhere.
+    pub(super) fn attempt(&mut self) -> u32 {
+        self.driven_since_attempt_m = 0.0;
+        self.attempts += 1;
+        self.attempts
+    }
+
+    pub(super) fn attempts(&self) -> u32 {
+        self.attempts
+    }
+
+    pub(super) fn start_over(&mut self) {
+        self.found.clear();
+        self.forgive();
+        self.wants_plan = true;
+        self.standstill = true;
+    }
+}
+
+impl Manager {
+    pub(super) fn is_available(&self, robot: usize) -> bool {
+        !self.members[robot].lost && !self.orders.is_taken_out(robot)
+    }
+
+    /// What was found, and wherever the robots that are left out may stand.
+    pub(super) fn obstacles(&self, now_s: f64, left_out: &[usize]) -> Vec<Disc> {
+        let radius_m = self.tuning.vehicle.radius_m();
+        let mut discs = self.recovery.found.clone();
+        for &robot in left_out {
+            let reach = self.committed(now_s, robot);
+            discs.extend(reach.samples(radius_m).map(|(_, centre)| Disc { centre, radius_m }));
+        }
+        discs
+    }
+
+    /// Acts on what a robot has just reported.
+    pub(super) fn notice(&mut self, now_s: f64, robot: usize, before: Option<Activity>) {
+        let activity = self.members[robot].activity();
+        if let Some(Activity::Stopped(reason)) = activity
+            && activity != before
+            && self.mode == Phase::Running
+            && reason != StopReason::ManagerSilent
+        {
+            self.log(
+                now_s,
+                EventKind::Trouble,
+                format!("{} has stopped: {reason}.", self.name(robot)),
+            );
+        }
+        if self.members[robot].lost && self.members[robot].is_able(now_s) {
+            self.members[robot].lost = false;
+            self.recovery.wants_plan = true;
+            self.log(now_s, EventKind::Progress, format!("{} is back.", self.name(robot)));
+        }
+    }
+
+    pub(super) fn look_for_trouble(&mut self, now_s: f64) {
+        let robots = 0..self.members.len();
+        for robot in robots.clone() {
+            let unable_s = now_s - self.members[robot].able_s;
+            if self.is_available(robot) && unable_s > self.tuning.manager.patience_s {
+                self.members[robot].lost = true;
+                self.recovery.wants_plan = true;
+                let state = if self.members[robot].is_heard(now_s) { "stopped" } else { "silent" };
+                let text = format!(
+                    "{} has been {state} for {unable_s:.0} s: planning without it.",
+                    self.name(robot)
+                );
+                self.log(now_s, EventKind::Trouble, text);
+            }
+        }
+        if !self.is_driving() {
+            return;
+        }
+        if let Some(robot) = robots.clone().find(|&robot| self.is_misplaced(now_s, robot)) {
+            return self.stand_and_replan(
+                now_s,
+                format!("{} is not where the plan has it.", self.name(robot)),
+            );
+        }
+        let is_awaited = |robot| self.is_available(robot) && !self.members[robot].is_able(now_s);
+        if self.is_replanning_by_itself()
+            || self.flights.are_awaited(now_s)
+            || robots.clone().any(is_awaited)
+        {
+            self.recovery.progressed_s = now_s;
+        }
+        if self.is_replanning_by_itself() {
+            return;
+        }
+        if let Some((robot, at)) =
+            robots.into_iter().find_map(|robot| Some((robot, self.blocked_at(now_s, robot)?)))
+        {
+            self.note_obstacle(robot, at);
+            self.try_again(now_s, format!("{} finds its way blocked.", self.name(robot)));
+        } else if now_s - self.recovery.progressed_s > self.tuning.manager.stall_s {
+            self.try_again(now_s, "The team makes no progress.".to_owned());
+        }
+    }
+
+    /// Replans, or halts if that has been tried often enough.
+    pub(super) fn try_again(&mut self, now_s: f64, why: String) {
+        self.log(now_s, EventKind::Trouble, why.clone());
+        if self.recovery.attempt() <= MOST_ATTEMPTS && self.recovery.found.len() < MOST_FOUND {
+            self.recovery.wants_plan = true;
+        } else {
+            let reason = format!("replanning has not helped: {}", why.trim_end_matches('.'));
+            self.halt(now_s, &Refusal::NoPlan(reason));
+        }
+    }
+
+    pub(super) fn stand_and_replan(&mut self, now_s: f64, why: String) {
+        self.recovery.standstill = true;
+        self.permits_sent_s = f64::NEG_INFINITY;
+        self.try_again(now_s, why);
+    }
+
+    pub(super) fn halt(&mut self, now_s: f64, refusal: &Refusal) {
+        self.trouble = Some(refusal.to_string());
+        self.permits_sent_s = f64::NEG_INFINITY;
+        self.log(now_s, EventKind::Trouble, format!("The mission cannot go on: {refusal}."));
+    }
+
+    fn is_misplaced(&self, now_s: f64, robot: usize) -> bool {
+        let member = &self.members[robot];
+        let stands = matches!(member.activity(), Some(Activity::Idle | Activity::Paused));
+        let drive = self.execution.as_ref().and_then(|execution| execution.drive(robot));
+        drive.is_some_and(|drive| {
+            let stretch_m = drive.progress_m - MISPLACED_M..=drive.granted_m;
+            stands
+                && member.is_able(now_s)
+                && member.is_at_rest()
+                && drive.leg.path.project(member.position(), stretch_m).off_m > MISPLACED_M
+        })
+    }
+
+    fn blocked_at(&self, now_s: f64, robot: usize) -> Option<Point> {
+        let member = &self.members[robot];
+        let status = member.status.as_ref().filter(|_| member.is_heard(now_s))?;
+        let drive = self.execution.as_ref()?.drive(robot)?;
+        match status.activity {
+            Activity::Blocked { at } if status.leg == Some(drive.leg.id) => Some(at),
+            _ => None,
+        }
+    }
+
+    /// Marks the path just beyond where a robot is stuck, unless a team-mate is what is there.
+    /// An obstacle that is met again is larger than was thought, so its mark grows.
+    fn note_obstacle(&mut self, robot: usize, at: Point) {
+        let Some(drive) = self.execution.as_ref().and_then(|execution| execution.drive(robot))
+        else {
+            return;
+        };
+        let (path, robot_radius_m) = (&drive.leg.path, self.tuning.vehicle.radius_m());
+        let along_m = path.project(at, drive.progress_m..=drive.progress_m + 40.0).along_m;
+        let met_before =
+            self.recovery.found.iter().filter(|disc| disc.grown(6.0).contains(at)).count();
+        let radius_m = robot_radius_m * (1.5 + met_before.min(3) as f64);
+        let disc =
+            Disc { centre: path.point_at(along_m + robot_radius_m + radius_m / 2.0), radius_m };
+        let is_there = |other: usize| {
+            other != robot
+                && (self.members[other].position() - at).norm() < self.tuning.separation_m()
+        };
+        if !(0..self.members.len()).any(is_there) || self.recovery.attempts() > 1 {
+            self.recovery.found.push(disc);
+        }
+    }
+}

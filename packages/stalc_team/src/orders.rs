@@ -1,0 +1,88 @@
+//! What the operator wants.
+
+use serde::{Deserialize, Serialize};
+use stalc_graph::{Goal, GraphRequest, Start};
+use stalc_grid::{Observer, Point, Polygon};
+use stalc_planner::Scouts;
+
+use crate::Tuning;
+
+/// The mission as it stands: the mission file, and every change that was accepted since.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Orders {
+    /// The whole team, and where the mission file has it start.
+    pub robots: Vec<Start>,
+    /// The names of robots that the operator has taken out.
+    pub taken_out: Vec<String>,
+    /// Who may see the robots.
+    pub observers: Vec<Observer>,
+    /// Where the team must go. A mission has goals or tasks.
+    pub goals: Vec<Goal>,
+    /// Places that some robot must visit.
+    pub tasks: Vec<Task>,
+    /// Areas that no robot enters.
+    pub keep_outs: Vec<Polygon>,
+    /// The middles of blocked edges. They are places, so they outlast the graph.
+    pub closures: Vec<Point>,
+    /// Trades concealment (0) against arriving soon (1).
+    pub haste: f64,
+    /// Multiplies what overwatch is worth.
+    pub overwatch_scale: f64,
+    /// The team's scouts, if it has any.
+    pub scouts: Option<Scouts>,
+    /// How fast they fly. They are waited for twice as long as they should need.
+    pub scout_speed_mps: f64,
+}
+
+/// A place to visit.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Task {
+    /// Its name, which it keeps while other tasks come and go.
+    pub id: u32,
+    /// Its place.
+    pub at: Point,
+    /// Whether a robot has been there.
+    pub visited: bool,
+}
+
+impl Orders {
+    /// The graph that these orders call for, with the team where the mission file has it.
+    pub fn graph_request(&self, tuning: &Tuning, seed: u64) -> GraphRequest {
+        let mut settings = tuning.graph.clone();
+        settings.haste = self.haste;
+        settings.overwatch_scale = self.overwatch_scale;
+        GraphRequest {
+            observers: self.observers.clone(),
+            keep_outs: self.keep_outs.clone(),
+            closures: self.closures.clone(),
+            robots: self.robots.clone(),
+            goals: self.goals.clone(),
+            robot_radius_m: tuning.vehicle.radius_m(),
+            scouts: self.scouts.is_some(),
+            settings,
+            seed,
+        }
+    }
+
+    /// The tasks that are still to be visited.
+    pub fn open_tasks(&self) -> impl Iterator<Item = &Task> + Clone {
+        self.tasks.iter().filter(|task| !task.visited)
+    }
+
+    pub(crate) fn robot_index(&self, name: &str) -> Option<usize> {
+        self.robots.iter().position(|robot| robot.name == name)
+    }
+
+    pub(crate) fn is_taken_out(&self, robot: usize) -> bool {
+        self.taken_out.contains(&self.robots[robot].name)
+    }
+
+    /// These orders, with the visits that were made while they were being planned.
+    pub(crate) fn with_visits_of(mut self, present: &Orders) -> Self {
+        for task in &mut self.tasks {
+            task.visited |= present.tasks.contains(&Task { visited: true, ..*task });
+        }
+        self
+    }
+}

@@ -1,0 +1,138 @@
+//! Searches on a lattice that is fine enough for a robot, whatever the terrain's cell size.
+
+use std::collections::HashMap;
+
+use pathfinding::prelude::{astar, dijkstra_reach};
+use stalc_grid::{Cell, Path, Point, Vector};
+
+use super::room::Room;
+
+const SPACING_M: f64 = 0.5;
+/// Metres of driving that are worth one unit of exposure.
+const EXPOSURE_WEIGHT_M: f64 = 6.0;
+/// Extra cost, for each metre driven, of each metre of clearance that is lacking.
+const TIGHTNESS_WEIGHT: f64 = 1.5;
+
+type Knot = (i32, i32);
+
+/// A lattice that holds the terrain's cell centres, so that it finds the gaps that the graph does.
+pub(super) struct Lattice<'a> {
+    room: &'a Room<'a>,
+    anchor: Point,
+    spacing_m: f64,
+}
+
+impl<'a> Lattice<'a> {
+    pub(super) fn new(room: &'a Room<'a>) -> Self {
+        let layout = room.site.clearance.layout();
+        let spacing_m = if layout.cell_m >= SPACING_M {
+            layout.cell_m / (layout.cell_m / SPACING_M).ceil()
+        } else {
+            layout.cell_m * (SPACING_M / layout.cell_m).floor()
+        };
+        Self { room, anchor: layout.centre(Cell::new(0, 0)), spacing_m }
+    }
+
+    /// The cheapest way between two points that is at most `detour_m` longer than the straight one.
+    pub(super) fn search(&self, from: Point, to: Point, detour_m: f64) -> Option<Path> {
+        let longest_m = (to - from).norm() + detour_m;
+        let in_reach = |point: Point| (point - from).norm() + (to - point).norm() <= longest_m;
+        let left_m = |knot: &Knot| (to - self.point(*knot)).norm();
+        let (knots, _) = astar(
+            &self.entry(from)?,
+            |&knot| self.steps(knot, true).filter(|(next, _)| in_reach(self.point(*next))),
+            |knot| millimetres(left_m(knot) - self.spacing_m),
+            |knot| left_m(knot) <= self.spacing_m,
+        )?;
+        Some(self.straightened(from, &knots, to))
+    }
+
+    /// The points that can be reached, nearest first, each with the length of the way to it.
+    pub(super) fn flood(&self, from: Point) -> impl Iterator<Item = (Point, f64)> + '_ {
+        let reach =
+            self.entry(from).map(|knot| dijkstra_reach(&knot, |&knot| self.steps(knot, false)));
+        reach.into_iter().flatten().map(|to| (self.point(to.node), f64::from(to.total_cost) / 1e3))
+    }
+
+    /// The cheapest way to a point that suits, among the nearest `most_points`.
+    pub(super) fn nearest(
+        &self,
+        from: Point,
+        most_points: usize,
+        suits: impl Fn(Point) -> bool,
+    ) -> Option<Path> {
+        let mut parents = HashMap::new();
+        let found = dijkstra_reach(&self.entry(from)?, |&knot| self.steps(knot, true))
+            .take(most_points)
+            .inspect(|reached| _ = parents.insert(reached.node, reached.parent))
+            .find(|reached| suits(self.point(reached.node)))?;
+        let mut knots: Vec<Knot> =
+            std::iter::successors(Some(found.node), |knot| parents[knot]).collect();
+        knots.reverse();
+        Some(self.straightened(from, &knots, self.point(found.node)))
+    }
+
+    fn point(&self, (x, y): Knot) -> Point {
+        self.anchor + Vector::new(f64::from(x), f64::from(y)) * self.spacing_m
+    }
+
+    /// The nearest free knot that is within two steps of a point.
+    fn entry(&self, point: Point) -> Option<Knot> {
+        let at = ((point - self.anchor) / self.spacing_m).map(|value| value.round() as i32);
+        let distance_m = |knot: &Knot| (self.point(*knot) - point).norm();
+        (-2..=2)
+            .flat_map(|x| (-2..=2).map(move |y| (at.x.saturating_add(x), at.y.saturating_add(y))))
+            .filter(|knot| self.room.clearance_if_free_m(self.point(*knot)).is_some())
+            .min_by(|a, b| distance_m(a).total_cmp(&distance_m(b)))
+    }
+
+    /// The free neighbours, each with its length or, if `priced`, its cost.
+    fn steps(&self, (x, y): Knot, priced: bool) -> impl Iterator<Item = (Knot, u32)> + use<'_, 'a> {
+        const MOVES: [Knot; 8] =
+            [(1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (-1, 1), (-1, -1), (1, -1)];
+        let site = &self.room.site;
+        MOVES.into_iter().filter_map(move |(east, north)| {
+            let next = (x + east, y + north);
+            let point = self.point(next);
+            let lacking_m = site.ample_clearance_m() - self.room.clearance_if_free_m(point)?;
+            let mut cost_m = self.spacing_m * f64::from(east * east + north * north).sqrt();
+            if priced {
+                cost_m *= 1.0
+                    + TIGHTNESS_WEIGHT * lacking_m
+                    + EXPOSURE_WEIGHT_M * site.exposure_per_m(point);
+            }
+            Some((next, millimetres(cost_m)))
+        })
+    }
+
+    /// Replaces runs of knots by straight lines that are about as clear and as hidden.
+    fn straightened(&self, from: Point, knots: &[Knot], to: Point) -> Path {
+        const CLEARANCE_SLACK_M: f64 = 0.08;
+        const EXPOSURE_SLACK: f64 = 0.1;
+        let site = &self.room.site;
+        let mut path = Path::at(from);
+        let mut previous = from;
+        let (mut run_clearance_m, mut run_exposure) = (site.clearance_m(from), 0.0);
+        for point in knots.iter().map(|knot| self.point(*knot)).chain([to]) {
+            let step_exposure = site.exposure(previous, point);
+            run_clearance_m = run_clearance_m.min(site.clearance_m(point));
+            run_exposure += step_exposure;
+            let line_m = self.room.clearance_if_free_along_m(path.end(), point);
+            let as_good = line_m
+                .is_some_and(|line_m| line_m >= run_clearance_m - CLEARANCE_SLACK_M)
+                && site.exposure(path.end(), point) <= run_exposure + EXPOSURE_SLACK;
+            if !as_good {
+                path.push(previous);
+                run_clearance_m = site.clearance_m(previous).min(site.clearance_m(point));
+                run_exposure = step_exposure;
+            }
+            previous = point;
+        }
+        path.push(to);
+        path
+    }
+}
+
+fn millimetres(length_m: f64) -> u32 {
+    (length_m * 1e3) as u32
+}

@@ -1,0 +1,22 @@
+//! Who drives where, and who gives way.
+//!
+//! The trips of one stage are first put in an order in which they could be driven one robot at a
+//! time, with all the others standing still ([`sequence`]). They are then driven all at once under
+//! one rule: a robot enters ground that an earlier move uses only after that move has passed it
+//! ([`reserve`]). The earliest unfinished move never waits, so there is no deadlock; and a late or
+//! lost report only makes a robot wait longer, so there is no collision. Lines, merges and turns at
+//! a narrow street all follow from the rule. After Cap, Novak, Kleiner and Selecky 2015.
+
+mod lattice;
+mod parking;
+mod reservation;
+mod room;
+mod router;
+mod sequence;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use parking::Berth;
+pub(crate) use reservation::{Track, reserve};
+pub(crate) use room::{Disc, Site};
+pub(crate) use sequence::{Jam, Trip, sequence};

@@ -1,0 +1,140 @@
+//! Where a robot parks: near its place, in cover, out of the way, and with a view if it watches.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use stalc_grid::{Cell, Path, Point, Vector};
+
+use super::lattice::Lattice;
+use super::room::{Room, Site};
+
+/// Parked robots keep this much more than the separation, since they stop a little off their spots.
+pub(super) const PARKING_MARGIN_M: f64 = 0.6;
+
+// What a fault of a spot is worth, in metres from the place.
+const SEEN_COST_M: f64 = 60.0;
+const SEEN_AT_GOAL_COST_M: f64 = 1.0;
+const IN_THE_WAY_COST_M: f64 = 25.0;
+const NO_VIEW_COST_M: f64 = 80.0;
+const TIGHTNESS_COST: f64 = 4.0;
+
+/// What a robot needs of its parking spot.
+#[derive(Clone, Debug)]
+pub(crate) struct Berth {
+    pub(crate) place: Point,
+    /// Being near matters more than being hidden.
+    pub(crate) is_goal: bool,
+    /// Paths that team-mates are still to drive.
+    pub(crate) lanes: Vec<Arc<Path>>,
+    /// Paths that the robot is to watch from here.
+    pub(crate) watched: Vec<Arc<Path>>,
+}
+
+impl Berth {
+    /// As near to a goal or a task as room allows.
+    pub(crate) fn at_goal(place: Point) -> Self {
+        Self { place, is_goal: true, lanes: Vec::new(), watched: Vec::new() }
+    }
+
+    /// How much better a spot must be, for a robot that is parked already to move to it.
+    pub(super) fn worth_moving_m(&self) -> f64 {
+        if self.is_goal { 2.0 } else { 10.0 }
+    }
+}
+
+/// The spots around a place, each with its distance by road, nearest first.
+pub(super) fn spots_around(site: Site, place: Point, team_size: usize) -> Vec<(Point, f64)> {
+    let room = Room::new(site, place, std::iter::empty());
+    let lattice = Lattice::new(&room);
+    let fits = |(spot, _): &(Point, f64)| site.clearance_m(*spot) >= site.least_clearance_m();
+    let around = lattice.flood(place).take(3_000 + 200 * team_size);
+    std::iter::once((place, 0.0)).chain(around).filter(fits).collect()
+}
+
+/// Prices spots for one berth.
+pub(super) struct Appraiser<'a> {
+    site: Site<'a>,
+    berth: &'a Berth,
+    lanes: Vec<Path>,
+    /// Points of the watched paths, each with its share of their exposure.
+    targets: Vec<(Point, f64)>,
+    views: HashMap<Cell, f64>,
+}
+
+impl<'a> Appraiser<'a> {
+    pub(super) fn new(site: Site<'a>, berth: &'a Berth) -> Self {
+        const TARGETS_A_PATH: f64 = 24.0;
+        const NEAR_M: f64 = 60.0;
+        let lanes = berth.lanes.iter().filter_map(|lane| {
+            let foot = lane.project(berth.place, 0.0..=lane.length_m());
+            (foot.off_m < NEAR_M).then(|| lane.slice(foot.along_m - NEAR_M, foot.along_m + NEAR_M))
+        });
+        let mut targets: Vec<(Point, f64)> = (berth.watched.iter())
+            .flat_map(|path| path.samples((path.length_m() / TARGETS_A_PATH).max(1.0)))
+            .map(|(_, point)| (point, site.exposure_per_m(point)))
+            .filter(|(_, exposure)| *exposure > 0.01)
+            .collect();
+        let total: f64 = targets.iter().map(|(_, exposure)| exposure).sum();
+        targets.iter_mut().for_each(|(_, share)| *share /= total);
+        Self { site, berth, lanes: lanes.collect(), targets, views: HashMap::new() }
+    }
+
+    /// The cheapest of the spots, which come nearest first, and its cost.
+    pub(super) fn best(
+        &mut self,
+        spots: impl Iterator<Item = (Point, f64)>,
+    ) -> Option<(Point, f64)> {
+        let mut best = None;
+        let mut best_m = f64::INFINITY;
+        for (spot, distance_m) in spots {
+            if distance_m >= best_m {
+                break;
+            }
+            let mut cost_m = distance_m + self.ground_cost_m(spot);
+            if cost_m < best_m && self.is_in_the_way(spot) {
+                cost_m += IN_THE_WAY_COST_M;
+            }
+            if cost_m < best_m {
+                cost_m += NO_VIEW_COST_M * self.unseen_share(spot);
+            }
+            if cost_m < best_m {
+                (best, best_m) = (Some((spot, cost_m)), cost_m);
+            }
+        }
+        best
+    }
+
+    fn ground_cost_m(&self, spot: Point) -> f64 {
+        let seen = around(spot).map(|point| self.site.seen_chance(point)).fold(0.0, f64::max);
+        let seen_cost_m = if self.berth.is_goal { SEEN_AT_GOAL_COST_M } else { SEEN_COST_M };
+        let lacking_m = self.site.ample_clearance_m() - self.site.clearance_m(spot);
+        seen_cost_m * seen + TIGHTNESS_COST * lacking_m
+    }
+
+    fn is_in_the_way(&self, spot: Point) -> bool {
+        let berth_m = self.site.separation_m + PARKING_MARGIN_M;
+        self.lanes.iter().any(|lane| lane.distance_m(spot) < berth_m)
+    }
+
+    /// The share of the watched exposure that is out of sight, at worst, from around the spot.
+    fn unseen_share(&mut self, spot: Point) -> f64 {
+        let Site { terrain, sensor_height_m, robot_height_m, .. } = self.site;
+        let unseen_from = |eye: Point| {
+            let hidden = |target| !terrain.sees(eye, sensor_height_m, target, robot_height_m);
+            self.targets.iter().filter(|(target, _)| hidden(*target)).map(|(_, share)| share).sum()
+        };
+        around(spot)
+            .map(|eye| {
+                let cell = terrain.layout().nearest_cell(eye);
+                *self.views.entry(cell).or_insert_with(|| unseen_from(eye))
+            })
+            .fold(0.0, f64::max)
+    }
+}
+
+/// Where a robot that aims for a spot may really stop.
+fn around(spot: Point) -> impl Iterator<Item = Point> {
+    [(-0.3, -0.3), (-0.3, 0.3), (0.3, -0.3), (0.3, 0.3)]
+        .into_iter()
+        .map(move |(x, y)| spot + Vector::new(x, y))
+}
