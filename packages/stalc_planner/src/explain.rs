@@ -11,8 +11,10 @@ use crate::{FORMAT_VERSION, Move, Plan, Problem, Route, Sortie, Start, Status, S
 pub(crate) const OPTIMALITY_GAP: f64 = 1e-6;
 
 pub(crate) fn plan(problem: &Problem, model: &Model, schedule: &[Turn], lower_bound: f64) -> Plan {
-    let bills = pricing::bills(model, schedule);
-    let cost = bills.iter().map(Bill::total).fold(0.0, |sum, step| sum + step);
+    let bills: Vec<Bill> = pricing::bills(model, schedule).collect();
+    let cost = pricing::cost(model, schedule);
+    let mut schedule = schedule.to_vec();
+    schedule.resize(model.steps, Turn::default());
     let matters = |&step: &usize| !schedule[step].is_idle() || bills[step].total() > 0.0;
     let length = (0..schedule.len()).rfind(matters).map_or(0, |last| last + 1);
     let mut team = Team::new(problem, model);

@@ -14,6 +14,8 @@ pub(crate) struct Model {
     pub leaving: Vec<Vec<usize>>,
     /// The arcs that enter each node.
     pub entering: Vec<Vec<usize>>,
+    /// The arcs that each node overlooks.
+    pub overlooked: Vec<Vec<usize>>,
     /// What is uncertain about each of the problem's edges.
     pub doubts: Vec<Doubt>,
     /// The robots at each node, at first.
@@ -21,6 +23,8 @@ pub(crate) struct Model {
     /// The robots that each node needs in the end.
     pub goal: Vec<Count>,
     pub team: Count,
+    /// The robots that the goals need together.
+    pub needed: Count,
     pub steps: usize,
     pub time_weight: f64,
     pub scouts: Scouts,
@@ -40,6 +44,7 @@ pub(crate) struct Arc {
     pub shortfall_cost: f64,
     pub teaming_reward: f64,
     pub floor: f64,
+    /// In the order of their nodes.
     pub posts: Vec<Post>,
 }
 
@@ -68,7 +73,9 @@ impl Model {
             problem.nodes.iter().enumerate().map(|(at, node)| (node.id.as_str(), at)).collect();
         let arcs = arcs(problem, &index);
         let (mut leaving, mut entering) = (vec![Vec::new(); nodes], vec![Vec::new(); nodes]);
+        let mut overlooked = vec![Vec::new(); nodes];
         for (at, arc) in arcs.iter().enumerate() {
+            arc.posts.iter().for_each(|post| overlooked[post.node].push(at));
             leaving[arc.from].push(at);
             entering[arc.to].push(at);
         }
@@ -78,10 +85,12 @@ impl Model {
             arcs,
             leaving,
             entering,
+            overlooked,
             doubts: problem.edges.iter().map(|edge| Doubt::new(edge, &scouts)).collect(),
             start: ids().map(|id| problem.start.get(id).map_or(0, |s| s.count() as Count)).collect(),
             goal: ids().map(|id| problem.goal.get(id).map_or(0, |&n| n as Count)).collect(),
             team: problem.team_size() as Count,
+            needed: problem.goal.values().fold(0, |sum: Count, &n| sum.saturating_add(n as Count)),
             steps: problem.steps.unwrap_or(Problem::MAX_STEPS),
             time_weight: problem.time_weight,
             launch_costs: launch_costs(problem, &index, scouts.launch_scale),
@@ -161,6 +170,7 @@ fn arcs(problem: &Problem, index: &BTreeMap<&str, usize>) -> Vec<Arc> {
             });
         }
     }
+    posts.values_mut().for_each(|posts| posts.sort_by_key(|post| post.node));
     let mut arcs = Vec::new();
     for (at, edge) in problem.edges.iter().enumerate() {
         arcs.extend(directions(&edge.from, &edge.to, edge.one_way).map(|(from, to)| Arc {

@@ -19,10 +19,17 @@ impl Bill {
     }
 }
 
-pub(crate) fn bills(model: &Model, schedule: &[Turn]) -> Vec<Bill> {
+pub(crate) fn cost(model: &Model, schedule: &[Turn]) -> f64 {
+    bills(model, schedule).fold(0.0, |sum, bill| sum + bill.total())
+}
+
+/// One bill for each of the model's steps.
+pub(crate) fn bills(model: &Model, schedule: &[Turn]) -> impl Iterator<Item = Bill> {
+    static IDLE: Turn = Turn { crossings: Vec::new(), flights: Vec::new() };
     let mut robots = model.start.clone();
     let mut knowledge = Knowledge::new(model);
-    let bill = |(step, turn): (usize, &Turn)| {
+    let bill = move |step: usize| {
+        let turn = schedule.get(step).unwrap_or(&IDLE);
         turn.depart(model, &mut robots);
         let crossings = (turn.crossings.iter())
             .map(|crossing| model.arcs[crossing.arc].price(crossing.robots, |node| robots[node]))
@@ -35,7 +42,7 @@ pub(crate) fn bills(model: &Model, schedule: &[Turn]) -> Vec<Bill> {
             flights: turn.flights.iter().map(|arcs| flight_cost(model, arcs)).collect(),
         }
     };
-    schedule.iter().enumerate().map(bill).collect()
+    (0..model.steps).map(bill)
 }
 
 fn flight_cost(model: &Model, arcs: &[usize]) -> f64 {

@@ -2,8 +2,20 @@
 
 use crate::model::{Count, Model};
 
-/// One turn for each of the model's steps.
+/// One turn a step. Those left out at the end are idle.
 pub(crate) type Schedule = Vec<Turn>;
+
+/// The robots at each node before each turn, and after the last.
+pub(crate) fn census(model: &Model, start: &[Count], turns: &[Turn]) -> Vec<Vec<Count>> {
+    let mut robots = start.to_vec();
+    let mut census = vec![robots.clone()];
+    for turn in turns {
+        turn.depart(model, &mut robots);
+        turn.arrive(model, &mut robots);
+        census.push(robots.clone());
+    }
+    census
+}
 
 /// What the team does in one step.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -1,0 +1,214 @@
+//! The first stage of a proof: every way for groups to reach the goals below a threshold.
+//!
+//! It forgets how many robots stand where, and prices each crossing as if the numbers were the best
+//! for it. So every real plan below the threshold follows transitions of this map, and the size of
+//! the map does not depend on the size of the team.
+
+use std::ops::Range;
+
+use foldhash::fast::FixedState;
+use indexmap::IndexSet;
+
+use super::outlook::Outlook;
+use super::patterns::{Pattern, Patterns};
+use super::vanguard::Vanguard;
+use super::{Failure, MEMORY_BYTES};
+use crate::budget::{Budget, Stopped};
+use crate::model::{Count, Model};
+
+/// The sets of occupied nodes, and the patterns between them. The start has index 0.
+pub(super) struct GroupMap {
+    sets: IndexSet<Box<[u16]>, FixedState>,
+    states: Vec<State>,
+    /// The waits and arcs of all transitions.
+    parts: Vec<u16>,
+    /// The least cost to come, by step and then by state.
+    to_go: Vec<Vec<f64>>,
+}
+
+struct State {
+    /// The least cost at which it has been reached so far.
+    cost: f64,
+    /// The first and the latest step before which it was reached more cheaply than ever.
+    steps: (usize, usize),
+    vanguard: Option<f64>,
+    transitions: Vec<Transition>,
+}
+
+pub(super) struct Transition {
+    pub to: u32,
+    pub price: f64,
+    /// The price and the cost to come, at the earliest step. Transitions are in this order.
+    pub promise: f64,
+    first_part: u32,
+    waits: u8,
+    arcs: u8,
+}
+
+/// What the search needs besides the map.
+pub(super) struct Guides<'a> {
+    pub outlook: &'a Outlook,
+    pub patterns: Patterns<'a>,
+    pub vanguard: Vanguard<'a>,
+}
+
+impl GroupMap {
+    pub(super) fn explore(
+        model: &Model,
+        guides: &mut Guides,
+        threshold: f64,
+        budget: &mut Budget,
+    ) -> Result<Self, Failure> {
+        let mut map =
+            Self { sets: IndexSet::default(), states: Vec::new(), parts: Vec::new(), to_go: Vec::new() };
+        let start: Vec<u16> = model.starts().map(|node| node as u16).collect();
+        let mut reached = Vec::new();
+        map.reach(&start, 0.0, 0, &mut reached);
+        let mut transitions = 0;
+        for step in 0..model.steps {
+            let layer: Vec<_> = reached.drain(..).map(|id: usize| (id, map.states[id].cost)).collect();
+            for (id, cost) in layer {
+                let groups = map.sets[id].clone();
+                if cost + map.vanguard(model, id, step, guides, budget)? >= threshold {
+                    continue;
+                }
+                let cost = cost + model.time_cost(step);
+                let room = MEMORY_BYTES.saturating_sub(map.bytes(model, transitions));
+                let mut sink = |pattern: Pattern| {
+                    let to = map.reach(pattern.next, cost + pattern.price, step + 1, &mut reached);
+                    map.connect(id, to, &pattern);
+                    transitions += 1;
+                };
+                // No unit of work takes more than 20 bytes.
+                let listed = budget.within(room as u64 / 20, |budget| {
+                    guides.patterns.list(&groups, step, threshold - cost, budget, &mut sink)
+                });
+                if listed.is_err() {
+                    return Err(if budget.is_exhausted() { Failure::Stopped } else { Failure::NoRoom });
+                }
+            }
+        }
+        if crate::knob("V", 0.0) > 0.0 {
+            eprintln!("  groups {} expanded {} transitions {} at {}", map.states.len(), map.states.iter().filter(|s| !s.transitions.is_empty()).count(), transitions, budget.spent());
+        }
+        map.look_back(model, budget)?;
+        Ok(map)
+    }
+
+    pub(super) fn nodes(&self, state: usize) -> &[u16] {
+        &self.sets[state]
+    }
+
+    pub(super) fn transitions(&self, state: usize) -> &[Transition] {
+        &self.states[state].transitions
+    }
+
+    /// The nodes at which someone waits, and the arcs that someone crosses.
+    pub(super) fn parts(&self, transition: &Transition) -> (&[u16], &[u16]) {
+        self.parts[transition.range()].split_at(transition.waits.into())
+    }
+
+    /// A lower bound on the cost to come, for plans below the threshold.
+    pub(super) fn to_go(&self, state: usize, step: usize) -> f64 {
+        self.to_go[step][state]
+    }
+
+    pub(super) fn bytes(&self, model: &Model, transitions: usize) -> usize {
+        self.states.len() * (200 + 8 * model.steps) + transitions * 48 + self.parts.capacity() * 2
+    }
+
+    /// Notes a visit. One that is neither earlier nor cheaper than another leads nowhere new.
+    fn reach(&mut self, nodes: &[u16], cost: f64, step: usize, reached: &mut Vec<usize>) -> usize {
+        let Some(id) = self.sets.get_index_of(nodes) else {
+            self.sets.insert(nodes.into());
+            self.states.push(State { cost, steps: (step, step), vanguard: None, transitions: Vec::new() });
+            reached.push(self.states.len() - 1);
+            return self.states.len() - 1;
+        };
+        let state = &mut self.states[id];
+        if cost < state.cost {
+            state.cost = cost;
+            if std::mem::replace(&mut state.steps.1, step) != step {
+                reached.push(id);
+            }
+        }
+        id
+    }
+
+    fn connect(&mut self, from: usize, to: usize, pattern: &Pattern) {
+        self.states[from].transitions.push(Transition {
+            to: to as u32,
+            price: pattern.price,
+            promise: 0.0,
+            first_part: self.parts.len() as u32,
+            waits: pattern.waits.len() as u8,
+            arcs: pattern.arcs.len() as u8,
+        });
+        self.parts.extend(pattern.waits.iter().chain(pattern.arcs));
+    }
+
+    fn vanguard(
+        &mut self,
+        model: &Model,
+        id: usize,
+        step: usize,
+        guides: &mut Guides,
+        budget: &mut Budget,
+    ) -> Result<f64, Stopped> {
+        if crate::knob("NOVAN", 0.0) > 0.0 {
+            return Ok(0.0);
+        }
+        let nodes = &self.sets[id];
+        let bound = match self.states[id].vanguard {
+            Some(bound) => bound,
+            None => guides.vanguard.bound(nodes, budget)?,
+        };
+        self.states[id].vanguard = Some(bound);
+        let hops = guides.outlook.fewest_steps(nodes).min(model.steps);
+        Ok(bound + (step..step + hops).map(|step| model.time_cost(step)).sum::<f64>())
+    }
+
+    /// Finds the costs to come, and keeps the transitions that lead to the goals, best first.
+    fn look_back(&mut self, model: &Model, budget: &mut Budget) -> Result<(), Stopped> {
+        let ends = |nodes: &[u16]| if may_meet_goals(model, nodes) { 0.0 } else { f64::INFINITY };
+        budget.spend(self.states.len() * (4 + model.steps / 4))?;
+        self.to_go = vec![self.sets.iter().map(|nodes| ends(nodes)).collect(); model.steps + 1];
+        for step in (0..model.steps).rev() {
+            let (now, later) = self.to_go.split_at_mut(step + 1);
+            let present = self.states.iter().take_while(|state| state.steps.0 <= step);
+            for (state, to_go) in present.zip(&mut now[step]) {
+                budget.spend(1 + state.transitions.len() / 4)?;
+                let onward = state.transitions.iter().map(|next| next.price + later[0][next.to as usize]);
+                *to_go = to_go.min(model.time_cost(step) + onward.fold(f64::INFINITY, f64::min));
+            }
+        }
+        for State { transitions, steps, .. } in &mut self.states {
+            transitions.retain_mut(|next| {
+                next.promise = next.price + self.to_go[steps.0 + 1][next.to as usize];
+                next.promise.is_finite()
+            });
+            budget.spend(1 + transitions.len() * 8)?;
+            // A state that was reached twice has some transitions twice.
+            let parts = |next: &Transition| (next.waits, &self.parts[next.range()]);
+            transitions.sort_unstable_by(|a, b| {
+                a.promise.total_cmp(&b.promise).then_with(|| parts(a).cmp(&parts(b)))
+            });
+            transitions.dedup_by(|a, b| parts(a) == parts(b));
+        }
+        Ok(())
+    }
+}
+
+impl Transition {
+    fn range(&self) -> Range<usize> {
+        let first = self.first_part as usize;
+        first..first + usize::from(self.waits) + usize::from(self.arcs)
+    }
+}
+
+/// Whether the team can meet the goals with someone at each of these nodes, and at no other.
+fn may_meet_goals(model: &Model, nodes: &[u16]) -> bool {
+    let wanted = || nodes.iter().map(|&node| model.goal[usize::from(node)]);
+    wanted().sum::<Count>() == model.needed
+        && wanted().map(|robots| robots.max(1)).sum::<Count>() <= model.team
+}

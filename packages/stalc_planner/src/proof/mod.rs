@@ -1,0 +1,124 @@
+//! Lower bounds and proofs: finds the best plan below a threshold, or shows that there is none.
+//!
+//! Each attempt maps what groups of unknown size could do ([`groups`]), then deals real robots
+//! out on that map ([`counts`]). The threshold rises from attempt to attempt, up to the best cost.
+
+mod counts;
+mod groups;
+mod hope;
+mod outlook;
+mod patterns;
+mod vanguard;
+
+use crate::budget::{Budget, Stopped};
+use crate::model::{Count, Model};
+use crate::solver::Best;
+use counts::CountSearch;
+use groups::{GroupMap, Guides};
+pub(crate) use hope::Hopes;
+use outlook::Outlook;
+use patterns::Patterns;
+use vanguard::Vanguard;
+
+/// What each of the two stages may hold.
+const MEMORY_BYTES: usize = 400 << 20;
+/// The patterns of more groups than this are too many to list.
+const MOST_STARTS: usize = 24;
+
+/// Why an attempt was given up.
+enum Failure {
+    Stopped,
+    NoRoom,
+}
+
+impl From<Stopped> for Failure {
+    fn from(_: Stopped) -> Self {
+        Self::Stopped
+    }
+}
+
+pub(crate) struct Prover<'a> {
+    model: &'a Model,
+    hopes: Hopes,
+    outlook: Outlook,
+    /// How far above the lower bound the next threshold lies, as a share of the best cost.
+    stride: f64,
+    /// The work of the last attempt that came to its end.
+    last_work: u64,
+    /// The work that it was granted and has not used; negative if it used more.
+    credit: i64,
+    has_room: bool,
+}
+
+impl<'a> Prover<'a> {
+    /// Also gives `best` its first bound.
+    pub(crate) fn new(model: &'a Model, best: &mut Best, budget: &mut Budget) -> Result<Self, Stopped> {
+        let hopes = Hopes::new(model);
+        let outlook = Outlook::new(model, &hopes, budget)?;
+        let (nodes, robots): (Vec<u16>, Vec<Count>) =
+            model.starts().map(|node| (node as u16, model.start[node])).unzip();
+        if !best.is_proved() {
+            best.raise_bound(outlook.of_counts(&nodes, &robots, 0));
+        }
+        let has_room = nodes.len() <= MOST_STARTS;
+        Ok(Self { model, hopes, outlook, stride: 0.05, last_work: 0, credit: 0, has_room })
+    }
+
+    /// Whether a further attempt may fit in memory.
+    pub(crate) fn has_room(&self) -> bool {
+        self.has_room
+    }
+
+    /// Makes attempts for about `work`. One that overruns is paid for by skipping later calls.
+    pub(crate) fn advance(&mut self, best: &mut Best, work: u64, budget: &mut Budget) {
+        self.credit += (work as f64 * crate::knob("SHARE", 1.0)) as i64;
+        while self.credit > 0 && self.has_room && !best.is_proved() && !budget.is_exhausted() {
+            let stride = self.stride * best.cost;
+            let is_near = best.lower_bound + 1.3 * stride >= best.cost;
+            let threshold = if is_near { best.cutoff() } else { best.lower_bound + stride };
+            let before = budget.spent();
+            let outcome = budget.within(8 * work, |budget| self.attempt(best, threshold, budget));
+            let spent = budget.spent() - before;
+            if crate::knob("V", 0.0) > 0.0 {
+                eprintln!("threshold {threshold:.2} ok {} work {spent} bound {:.2} best {:.2}", outcome.is_ok(), best.lower_bound, best.cost);
+            }
+            self.credit -= spent as i64;
+            match outcome {
+                // Work grows exponentially with the threshold: aim at four times as much each time.
+                Ok(()) => {
+                    let growth = spent.max(20_000) as f64 / self.last_work.max(20_000) as f64;
+                    self.stride *= (4.0_f64.ln() / growth.max(1.01).ln()).clamp(0.5, 2.0);
+                    self.last_work = spent;
+                }
+                Err(Failure::Stopped) => self.stride *= 0.7,
+                Err(Failure::NoRoom) => self.has_room = false,
+            }
+        }
+    }
+
+    /// Raises the bound to the threshold, or to the cost of the best plan below it.
+    fn attempt(&self, best: &mut Best, threshold: f64, budget: &mut Budget) -> Result<(), Failure> {
+        let Self { model, hopes, outlook, .. } = self;
+        let (patterns, vanguard) = (Patterns::new(model, hopes, outlook), Vanguard::new(model, hopes));
+        budget.spend(2 * model.arcs.len())?;
+        let mut guides = Guides { outlook, patterns, vanguard };
+        let map = GroupMap::explore(model, &mut guides, threshold, budget)?;
+        best.raise_bound(map.to_go(0, 0).min(threshold));
+        // Small detachments usually meet the map's bound, which spares a large team its many splits.
+        let mut detachment: Count = 4;
+        while best.lower_bound < threshold.min(best.cutoff()) {
+            let below = threshold.min(best.cutoff());
+            let mut search = CountSearch::new(model, outlook, &map, below, detachment);
+            let outcome = search.run(budget);
+            if let Some(schedule) = search.schedule() {
+                best.offer(model, &schedule);
+            }
+            outcome?;
+            if search.is_exhaustive {
+                best.raise_bound(below);
+            }
+            detachment = detachment.saturating_mul(4);
+        }
+        Ok(())
+    }
+}

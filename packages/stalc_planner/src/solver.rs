@@ -1,0 +1,78 @@
+//! The planner's main loop: improve the plan and raise the bound in turn, until they meet.
+
+use crate::budget::Budget;
+use crate::explain::OPTIMALITY_GAP;
+use crate::local::LocalSearch;
+use crate::model::Model;
+use crate::pricing;
+use crate::proof::Prover;
+use crate::schedule::Schedule;
+
+/// The work of the first round of local search, which doubles from round to round.
+const FIRST_ROUND: u64 = 100_000;
+/// With no room left for a proof, the search ends after this much work without a better plan.
+const PATIENCE: u64 = 2_000_000_000;
+
+/// The best schedule so far, and how much better one could be.
+#[derive(Clone)]
+pub(crate) struct Best {
+    pub schedule: Schedule,
+    pub cost: f64,
+    pub lower_bound: f64,
+}
+
+impl Best {
+    pub(crate) fn new(model: &Model, schedule: Schedule) -> Self {
+        Self { cost: pricing::cost(model, &schedule), schedule, lower_bound: 0.0 }
+    }
+
+    /// Keeps the schedule if it is cheaper.
+    pub(crate) fn offer(&mut self, model: &Model, schedule: &Schedule) {
+        let cost = pricing::cost(model, schedule);
+        if cost < self.cost {
+            self.cost = cost;
+            self.schedule.clone_from(schedule);
+        }
+    }
+
+    pub(crate) fn raise_bound(&mut self, bound: f64) {
+        self.lower_bound = self.lower_bound.max(bound.min(self.cost));
+    }
+
+    /// Only plans below this cost are worth looking for.
+    pub(crate) fn cutoff(&self) -> f64 {
+        self.cost * (1.0 - OPTIMALITY_GAP / 10.0)
+    }
+
+    pub(crate) fn is_proved(&self) -> bool {
+        self.lower_bound >= self.cutoff()
+    }
+}
+
+/// Solves a model without uncertainty, from a schedule that meets its goals.
+pub(crate) fn solve(model: &Model, first: Schedule, budget: &mut Budget) -> Best {
+    let mut best = Best::new(model, first);
+    let mut local = LocalSearch::new(model);
+    local.settle(&mut best);
+    let Ok(mut prover) = Prover::new(model, &mut best, budget) else { return best };
+    let mut round = FIRST_ROUND;
+    let mut improved_at = 0;
+    while !best.is_proved() && !budget.is_exhausted() {
+        let cost = best.cost;
+        budget.within(round, |budget| local.improve(&mut best, budget));
+        if crate::knob("V", 0.0) > 0.0 {
+            eprintln!("local {} at {}", best.cost, budget.spent());
+        }
+        if best.cost < cost {
+            improved_at = budget.spent();
+        }
+        if prover.has_room() && crate::knob("NOPROOF", 0.0) == 0.0 {
+            prover.advance(&mut best, round, budget);
+        } else if budget.spent() - improved_at > PATIENCE {
+            break;
+        }
+        round = (2 * round).min(PATIENCE);
+    }
+    local.settle(&mut best);
+    best
+}
