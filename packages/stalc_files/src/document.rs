@@ -1,6 +1,5 @@
 //! A parsed YAML or JSON input.
 
-use std::cell::Cell;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
@@ -9,7 +8,7 @@ use serde::de::DeserializeOwned;
 use crate::error::key_of;
 use crate::lenient::Lenient;
 use crate::syntax::Syntax;
-use crate::tree::{Builder, Node};
+use crate::tree::Node;
 use crate::{InputError, locate, text};
 
 /// Reads a YAML or JSON file as a `T`. See [`Document`] for what is accepted.
@@ -31,7 +30,6 @@ pub fn parse_json<T: DeserializeOwned>(name: &str, text: &str) -> Result<T, Inpu
 pub struct Document {
     path: PathBuf,
     text: String,
-    syntax: Syntax,
     root: Node,
 }
 
@@ -48,8 +46,8 @@ impl Document {
             return Err(InputError::new(path, "", "is empty"));
         }
         let mut track = serde_path_to_error::Track::new();
-        match syntax.parse(&text, Builder::new(&Cell::new(0)), &mut track) {
-            Ok(root) => Ok(Self { path: path.into(), text, syntax, root }),
+        match syntax.parse(&text, &mut track) {
+            Ok(root) => Ok(Self { path: path.into(), text, root }),
             Err(error) => Err(InputError {
                 line: error.line,
                 ..InputError::new(path, key_of(&track.path()), error.cause)
@@ -82,6 +80,6 @@ impl Document {
     /// A fault at a key such as `robots[1].at`, with the key's line.
     pub fn error(&self, key: impl Into<String>, cause: impl Display) -> InputError {
         let error = InputError::new(&self.path, key, cause);
-        InputError { line: locate::line_of(&error.key, &self.text, self.syntax), ..error }
+        InputError { line: locate::line_of(&error.key, &self.text), ..error }
     }
 }

@@ -1,69 +1,61 @@
-//! The line on which a key stands.
-//!
-//! Both parsers give positions only with errors, so the text is walked again and made to fail there.
+//! The line on which a key stands. The YAML parser finds it in JSON too.
 
-use std::fmt;
+use std::fmt::Write;
 
-use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
-
-use crate::syntax::Syntax;
-
-const FOUND: &str = "found the key";
+use serde_saphyr::granit_parser::{Event, Parser};
 
 /// The line of a key such as `robots[1].at`, or `None` if the text does not have it.
-pub(crate) fn line_of(key: &str, text: &str, syntax: Syntax) -> Option<usize> {
-    if key.is_empty() {
-        return None;
-    }
-    let stop = syntax.parse(text, Seek(key), &mut serde_path_to_error::Track::new()).err()?;
-    stop.line.filter(|_| stop.cause.contains(FOUND))
+pub(crate) fn line_of(key: &str, text: &str) -> Option<usize> {
+    let wanted = if key.starts_with('[') { key.to_owned() } else { format!(".{key}") };
+    let mut walk = Walk::default();
+    let mut events = Parser::new_from_str(text).map_while(Result::ok);
+    let (_, span) = events.find(|(event, _)| walk.step(event) && walk.path == wanted)?;
+    Some(span.start.line())
 }
 
-/// What is left of the key.
-struct Seek<'a>(&'a str);
-
-impl<'de> DeserializeSeed<'de> for Seek<'_> {
-    type Value = ();
-
-    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
-        deserializer.deserialize_any(self)
-    }
+#[derive(Default)]
+struct Walk {
+    /// The key of the latest value, with a leading dot.
+    path: String,
+    open: Vec<Collection>,
 }
 
-impl<'de> Visitor<'de> for Seek<'_> {
-    type Value = ();
+struct Collection {
+    is_list: bool,
+    /// Items so far; in a section, keys and values both count.
+    children: usize,
+    path_length: usize,
+}
 
-    /// A single value ends the walk with an error that quotes this.
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(FOUND)
+impl Walk {
+    /// Follows one event, and says whether it began a key or an item.
+    fn step(&mut self, event: &Event<'_>) -> bool {
+        match event {
+            Event::Scalar { value, .. } => self.child(value),
+            Event::Alias { .. } => self.child(""),
+            Event::SequenceStart { .. } | Event::MappingStart { .. } => {
+                let began = self.child("");
+                let is_list = matches!(event, Event::SequenceStart { .. });
+                self.open.push(Collection { is_list, children: 0, path_length: self.path.len() });
+                began
+            }
+            Event::SequenceEnd { .. } | Event::MappingEnd { .. } => {
+                self.open.pop();
+                false
+            }
+            _ => false,
+        }
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<(), A::Error> {
-        let step = self.0.strip_prefix('[').and_then(|rest| rest.split_once(']'));
-        let Some((Ok(index), rest)) = step.map(|(index, rest)| (index.parse::<usize>(), rest))
-        else {
-            return Err(de::Error::custom(FOUND));
-        };
-        for _ in 0..index {
-            if list.next_element::<IgnoredAny>()?.is_none() {
-                return Ok(());
-            }
+    fn child(&mut self, text: &str) -> bool {
+        let Some(parent) = self.open.last_mut() else { return false };
+        let index = parent.children;
+        parent.children += 1;
+        if !parent.is_list && index % 2 == 1 {
+            return false;
         }
-        list.next_element_seed(Seek(rest)).map(drop)
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut section: A) -> Result<(), A::Error> {
-        let wanted = self.0.trim_start_matches('.');
-        while let Some(key) = section.next_key::<String>()? {
-            match wanted.strip_prefix(&key) {
-                _ if wanted.is_empty() => return Err(de::Error::custom(FOUND)),
-                Some("") => return Err(de::Error::custom(FOUND)),
-                Some(rest) if rest.starts_with(['.', '[']) => {
-                    section.next_value_seed(Seek(rest))?
-                }
-                _ => drop(section.next_value::<IgnoredAny>()?),
-            }
-        }
-        Ok(())
+        self.path.truncate(parent.path_length);
+        if parent.is_list { write!(self.path, "[{index}]") } else { write!(self.path, ".{text}") }
+            .is_ok()
     }
 }

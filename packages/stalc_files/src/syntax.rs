@@ -1,11 +1,15 @@
 //! The YAML and JSON parsers behind one call.
 
-use serde::de::DeserializeSeed;
-use serde_saphyr::budget::BudgetBreach;
-use serde_saphyr::{DuplicateKeyPolicy, NonFiniteFloatPolicy, UserMessageFormatter};
+use std::cell::Cell;
 
+use serde::de::DeserializeSeed;
+use serde_path_to_error::{Deserializer as Tracked, Track};
+use serde_saphyr::budget::BudgetBreach;
+use serde_saphyr::{NonFiniteFloatPolicy, UserMessageFormatter};
+
+use crate::error::excerpt;
 use crate::limits::{MAX_ALIASES, MAX_DEPTH, MAX_FILE_BYTES, MAX_VALUES};
-use crate::tree::{too_deep, too_many_values};
+use crate::tree::{Builder, Node, given_twice, too_deep, too_many_values};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Syntax {
@@ -19,14 +23,10 @@ pub(crate) struct SyntaxError {
 }
 
 impl Syntax {
-    /// Walks the text with `seed`; `track` notes the key at which that fails.
-    pub(crate) fn parse<T, S: for<'de> DeserializeSeed<'de, Value = T>>(
-        self,
-        text: &str,
-        seed: S,
-        track: &mut serde_path_to_error::Track,
-    ) -> Result<T, SyntaxError> {
-        use serde_path_to_error::Deserializer as Tracked;
+    /// `track` notes the key at which parsing fails.
+    pub(crate) fn parse(self, text: &str, track: &mut Track) -> Result<Node, SyntaxError> {
+        let values = Cell::new(0);
+        let seed = Builder::new(&values);
         match self {
             Self::Json => {
                 let mut json = serde_json::Deserializer::from_str(text);
@@ -53,8 +53,7 @@ fn options() -> serde_saphyr::Options {
             max_total_scalar_bytes: MAX_FILE_BYTES,
             enforce_alias_anchor_ratio: false,
         },
-        // The tree builder names repeated keys, and typing names NaN, alike for both syntaxes.
-        duplicate_keys: DuplicateKeyPolicy::PassThrough,
+        // NaN is refused later, by its key.
         non_finite_float_policy: NonFiniteFloatPolicy::PassThrough,
         // `no`, `007` and `1_2` are names.
         strict_booleans: true,
@@ -82,16 +81,26 @@ fn json_error(text: &str, error: &serde_json::Error) -> SyntaxError {
 fn yaml_error(text: &str, error: &serde_saphyr::Error) -> SyntaxError {
     let line = error.location().map(|at| at.line() as usize).filter(|&line| line > 0);
     let source = line.and_then(|line| text.lines().nth(line - 1)).unwrap_or_default();
-    let cause = match error.budget_breach() {
-        Some(BudgetBreach::Depth { .. }) => too_deep(),
-        Some(BudgetBreach::Aliases { .. }) => {
+    let message = error.render_with_formatter(&UserMessageFormatter);
+    let cause = match (error.original_error(), error.budget_breach()) {
+        (_, Some(BudgetBreach::Depth { .. })) => too_deep(),
+        (_, Some(BudgetBreach::Nodes { .. } | BudgetBreach::Events { .. })) => too_many_values(),
+        (_, Some(BudgetBreach::Aliases { .. })) => {
             format!("uses more than the limit of {MAX_ALIASES} aliases")
         }
-        Some(BudgetBreach::Nodes { .. } | BudgetBreach::Events { .. }) => too_many_values(),
+        (_, Some(BudgetBreach::Documents { .. } | BudgetBreach::Anchors { .. })) => {
+            "holds more documents or anchors than the limit".to_owned()
+        }
+        (_, Some(_)) | (serde_saphyr::Error::AliasReplayLimitExceeded { .. }, _) => {
+            "its aliases expand beyond the limit on the size of a file".to_owned()
+        }
+        (serde_saphyr::Error::DuplicateMappingKey { key: Some(key), .. }, _) => given_twice(key),
+        // The scanner's own limit, which it reaches first when it looks ahead through brackets.
+        _ if message.starts_with("recursion limit") => too_deep(),
         _ if source.trim_start_matches(' ').starts_with('\t') => {
             "YAML is indented with spaces, and this line has a tab".to_owned()
         }
-        _ => without_position(&error.render_with_formatter(&UserMessageFormatter)).to_owned(),
+        _ => excerpt(without_position(&message)),
     };
     SyntaxError { line, cause }
 }

@@ -62,6 +62,10 @@ impl<'a> Builder<'a> {
     }
 }
 
+pub(crate) fn given_twice(key: &str) -> String {
+    format!("`{}` is given twice", excerpt(key))
+}
+
 pub(crate) fn too_deep() -> String {
     format!("lists and sections nest deeper than the limit of {MAX_DEPTH}")
 }
@@ -142,7 +146,7 @@ impl<'de> Visitor<'de> for Builder<'_> {
         while let Some(key) = section.next_key_seed(self.inner())? {
             let key = key.to_text().ok_or_else(|| de::Error::custom("a key must be a name"))?;
             if !keys.insert(key.clone()) {
-                return Err(de::Error::custom(format!("`{}` is given twice", excerpt(&key))));
+                return Err(de::Error::custom(given_twice(&key)));
             }
             entries.push((key, section.next_value_seed(self.inner())?));
         }

@@ -1,10 +1,29 @@
-//! `stalc schema`.
+//! `stalc schema`: the JSON Schema of an input file.
+
+use stalc_files::json_schema;
+use stalc_mission::file::MissionFile;
 
 use crate::failure::Failure;
 
 #[derive(clap::Args)]
-pub(crate) struct Args {}
+pub(crate) struct Args {
+    /// Which kind of file
+    kind: Kind,
+}
 
-pub(crate) fn run(_args: Args) -> Result<(), Failure> {
-    Err(Failure::unachieved("this command is not written yet"))
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Kind {
+    /// What `stalc run`, `graph`, `console` and `world` read
+    Mission,
+    /// What `stalc plan` and `stalc scout` read
+    Problem,
+}
+
+pub(crate) fn run(args: Args) -> Result<(), Failure> {
+    let schema = match args.kind {
+        Kind::Mission => json_schema::<MissionFile<stalc_team::Tuning>>(),
+        Kind::Problem => json_schema::<stalc_planner::Problem>(),
+    };
+    std::io::Write::write_all(&mut std::io::stdout(), (schema + "\n").as_bytes())
+        .map_err(Failure::unachieved)
 }
