@@ -66,8 +66,9 @@ impl Clearance {
         loop {
             let point = from + (to - from) * (along_m / length_m.max(f64::MIN_POSITIVE)).min(1.0);
             let Some(cell) = layout.cell_at(point) else { return false };
-            let mut spare_m =
-                f64::from(self.at_centres_m[cell]) - (point - layout.centre(cell)).norm() - needed_m;
+            let mut spare_m = f64::from(self.at_centres_m[cell])
+                - (point - layout.centre(cell)).norm()
+                - needed_m;
             if spare_m < LEAST_STEP_M {
                 spare_m = self.at_m(point, needed_m + layout.cell_m) - needed_m;
             }

@@ -56,8 +56,8 @@ impl Layout {
     #[inline]
     pub fn cell_at(&self, point: Point) -> Option<Cell> {
         let at = (point - self.origin) / self.cell_m;
-        let inside = (0.0..self.columns as f64).contains(&at.x)
-            && (0.0..self.rows as f64).contains(&at.y);
+        let inside =
+            (0.0..self.columns as f64).contains(&at.x) && (0.0..self.rows as f64).contains(&at.y);
         inside.then(|| Cell::new(at.x as usize, at.y as usize))
     }
 
@@ -98,8 +98,9 @@ impl Layout {
     /// The cells that meet the box from `low` to `high`, clamped to the grid.
     pub fn cells_between(&self, low: Point, high: Point) -> impl Iterator<Item = Cell> + use<> {
         let (low, high) = (self.nearest_cell(low), self.nearest_cell(high));
-        (low.row..=high.row)
-            .flat_map(move |row| (low.column..=high.column).map(move |column| Cell::new(column, row)))
+        (low.row..=high.row).flat_map(move |row| {
+            (low.column..=high.column).map(move |column| Cell::new(column, row))
+        })
     }
 }
 

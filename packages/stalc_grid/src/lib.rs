@@ -4,15 +4,20 @@
 //! the terrain, so that `f32` kernels keep their precision. Row 0 of a grid is its southern edge.
 
 mod clearance;
+mod drivable;
 mod geometry;
 mod grid;
 mod observer;
 mod path;
+mod search;
 mod terrain;
+mod viewshed;
 
 pub use clearance::Clearance;
 pub use geometry::{Point, Polygon, Pose, Vector, wrap_angle};
 pub use grid::{Cell, Grid, Layout};
-pub use observer::Observer;
+pub use observer::{Eye, Observer};
 pub use path::{Path, Projection};
+pub use search::{Lattice, Reached, SearchTree};
 pub use terrain::Terrain;
+pub use viewshed::Viewsheds;

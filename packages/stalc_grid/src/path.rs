@@ -88,7 +88,8 @@ impl Path {
     pub fn project(&self, point: Point, stretch_m: RangeInclusive<f64>) -> Projection {
         let from_m = stretch_m.start().max(0.0).min(self.length_m());
         let to_m = stretch_m.end().max(from_m).min(self.length_m());
-        let mut best = Projection { along_m: from_m, off_m: (point - self.point_at(from_m)).norm() };
+        let mut best =
+            Projection { along_m: from_m, off_m: (point - self.point_at(from_m)).norm() };
         let (Some(first), Some(last)) = (self.segment_at(from_m), self.segment_at(to_m)) else {
             return best;
         };

@@ -1,6 +1,6 @@
 //! The site: what wheels roll on, what blocks sight, and what blocks driving.
 
-use crate::{Grid, Layout, Point};
+use crate::{Eye, Grid, Layout, Point};
 
 /// Three layers on one [`Layout`].
 #[derive(Clone, Debug, PartialEq)]
@@ -33,31 +33,43 @@ impl Terrain {
     /// casting. As in a viewshed, both stand in the middle of their cells, and the surface is
     /// linear between cell centres. A target below its own cell's surface is hidden.
     pub fn sees(&self, eye: Point, eye_height_m: f64, target: Point, target_height_m: f64) -> bool {
+        self.ground_m.at(eye).is_some_and(|&ground_m| {
+            let eye = Eye { at: eye, altitude_m: f64::from(ground_m) + eye_height_m };
+            self.eye_sees(eye, target, target_height_m)
+        })
+    }
+
+    /// [`Self::sees`] for an eye whose altitude is known.
+    pub fn eye_sees(&self, eye: Eye, target: Point, target_height_m: f64) -> bool {
         let layout = self.layout();
-        let (Some(from), Some(to)) = (layout.cell_at(eye), layout.cell_at(target)) else {
+        let (Some(from), Some(to)) = (layout.cell_at(eye.at), layout.cell_at(target)) else {
             return false;
         };
-        let eye_m = f64::from(self.ground_m[from]) + eye_height_m;
         let target_m = f64::from(self.ground_m[to]) + target_height_m;
-        if eye_m.is_nan() || target_m.is_nan() || f64::from(self.surface_m[to]) > target_m {
+        if (target_m - eye.altitude_m).is_nan() || f64::from(self.surface_m[to]) > target_m {
             return false;
         }
-        let columns = to.column as f64 - from.column as f64;
-        let rows = to.row as f64 - from.row as f64;
-        let steps = columns.abs().max(rows.abs());
-        // The ray meets a line of cell centres at each step; one coordinate is then whole.
-        let across = if columns.abs() >= rows.abs() { layout.columns } else { 1 };
-        let surface_m = self.surface_m.values();
-        !(1..steps as usize).any(|step| {
-            let column = from.column as f64 + columns * step as f64 / steps;
-            let row = from.row as f64 + rows * step as f64 / steps;
-            let index = row as usize * layout.columns + column as usize;
-            let weight = column.fract() + row.fract();
-            let mut height_m = f64::from(surface_m[index]);
-            if weight > 0.0 {
-                height_m += weight * (f64::from(surface_m[index + across]) - height_m);
+        // For each axis: how many cells the ray crosses, and the step in storage to the next one.
+        let axis = |from: usize, to: usize, stride: usize| {
+            (from.abs_diff(to), if to < from { -(stride as isize) } else { stride as isize })
+        };
+        let (x, y) = (axis(from.column, to.column, 1), axis(from.row, to.row, layout.columns));
+        let ((steps, ahead), (drift, aside)) = if x.0 >= y.0 { (x, y) } else { (y, x) };
+
+        // At each step the ray meets a line of cell centres, `remainder / steps` beside `index`.
+        let (mut index, mut remainder) = (layout.index(from), 0);
+        let (surface_m, per_step) = (self.surface_m.values(), 1.0 / steps as f64);
+        !(1..steps).any(|step| {
+            (index, remainder) = (index.wrapping_add_signed(ahead), remainder + drift);
+            if remainder >= steps {
+                (index, remainder) = (index.wrapping_add_signed(aside), remainder - steps);
             }
-            height_m > eye_m + (target_m - eye_m) * step as f64 / steps
+            let mut height_m = f64::from(surface_m[index]);
+            if remainder > 0 {
+                let beside_m = f64::from(surface_m[index.wrapping_add_signed(aside)]);
+                height_m += remainder as f64 * per_step * (beside_m - height_m);
+            }
+            height_m > eye.altitude_m + (target_m - eye.altitude_m) * step as f64 * per_step
         })
     }
 }

@@ -1,0 +1,166 @@
+//! The sweep of one quarter of a viewshed, as a fan of rays that advance line by line.
+//!
+//! Each ray keeps its horizon: the steepest rise per line that it has met. A cell is seen if its
+//! target rises at least as steeply as the horizon between the two rays beside it. Rays are cast
+//! afresh for each shell of lines `(outer / 2, outer]`, one a cell of line `outer`, so they are
+//! never more than a cell apart where they are read. Unlike a sweep that hands the horizon from
+//! cell to cell (XDraw), this does not smear shadows sideways, and narrow views stay open.
+
+use std::ops::Range;
+
+use super::lanes::{Lanes, MOST_LANES, ONE, Resampler, lane_numbers, load};
+use super::layer::{Layer, MARGIN};
+
+/// Lower than the rise to any surface.
+const NO_HORIZON: f32 = -1e9;
+
+/// For each cell of a window of a [`Layer`], the number of eyes that see it.
+pub(super) struct Tally {
+    pub(super) lines: Range<usize>,
+    pub(super) places: Range<usize>,
+    counts: Vec<u32>,
+}
+
+impl Tally {
+    pub(super) fn new(lines: Range<usize>, places: Range<usize>) -> Self {
+        let counts = vec![0; lines.len() * (places.len() + MOST_LANES)];
+        Self { lines, places, counts }
+    }
+
+    /// The count at a line and place, both counted from the window's corner.
+    #[inline(always)]
+    pub(super) fn count(&self, line: usize, place: usize) -> u32 {
+        self.counts[line * (self.places.len() + MOST_LANES) + place]
+    }
+
+    /// The counts from a line and place of the layer onwards.
+    #[inline(always)]
+    fn counts_from(&mut self, line: usize, place: usize) -> &mut [u32] {
+        let stride = self.places.len() + MOST_LANES;
+        &mut self.counts[(line - self.lines.start) * stride + place - self.places.start..]
+    }
+}
+
+/// A quarter of one eye's view: the lines on one side of it, between the two diagonals.
+pub(super) struct Fan<'a> {
+    pub(super) layer: &'a Layer,
+    pub(super) eye_line: usize,
+    pub(super) eye_place: usize,
+    pub(super) eye_m: f32,
+    pub(super) towards_higher_lines: bool,
+    /// Two fans meet on each diagonal, and only one may count it.
+    pub(super) counts_diagonals: bool,
+}
+
+/// The rays of one shell. Ray `k` meets line `step` at `k * step / outer` places from the eye.
+struct Shell<'a> {
+    outer: usize,
+    horizons: &'a mut [f32],
+}
+
+impl Shell<'_> {
+    /// The index of the ray that runs straight ahead.
+    fn middle(&self) -> usize {
+        self.outer + MARGIN
+    }
+}
+
+impl Fan<'_> {
+    /// Adds 1 to each cell that the eye sees. The eye must be inside the tally's window.
+    #[inline(always)]
+    pub(super) fn sweep<S: Lanes>(&self, simd: S, tally: &mut Tally, scratch: &mut Vec<f32>) {
+        let left = self.eye_place - tally.places.start;
+        let right = tally.places.end - 1 - self.eye_place;
+        let mut outer = match self.towards_higher_lines {
+            true => tally.lines.end - 1 - self.eye_line,
+            false => self.eye_line - tally.lines.start,
+        };
+        while outer > 0 {
+            let inner = outer / 2;
+            let mut shell = Shell { outer, horizons: aligned(scratch, 2 * (outer + MARGIN)) };
+            for step in 1..=outer {
+                if step > inner {
+                    self.count_seen(simd, &shell, step, [left, right], tally);
+                }
+                // Only rays that are still inside the window when they are read matter.
+                let rays = |places: usize| outer.min(places * outer / step.max(inner + 1)) + 2;
+                self.raise_horizons(simd, &mut shell, step, [rays(left), rays(right)]);
+            }
+            outer = inner;
+        }
+    }
+
+    #[inline(always)]
+    fn raise_horizons<S: Lanes>(&self, simd: S, shell: &mut Shell, step: usize, rays: [usize; 2]) {
+        let first = (shell.middle() - rays[0]) / S::F32_LANES * S::F32_LANES;
+        let end = (shell.middle() + rays[1] + 1).next_multiple_of(S::F32_LANES);
+        let stride = ratio(step, shell.outer);
+        let position = (MARGIN + self.eye_place) as i64 * ONE;
+        let position = position - (shell.middle() - first) as i64 * stride;
+        let surface_m = self.layer.surface_m(self.line(step));
+        let mut surface_m = Resampler::new(simd, surface_m, position, stride);
+        let (scale, shift) = self.rise_terms(simd, step);
+        for horizon in S::as_mut_simd_f32s(&mut shell.horizons[first..end]).0 {
+            let rise = simd.mul_add_e_f32s(surface_m.next_dense(), scale, shift);
+            *horizon = simd.max_f32s(*horizon, rise);
+        }
+    }
+
+    #[inline(always)]
+    fn count_seen<S: Lanes>(
+        &self,
+        simd: S,
+        shell: &Shell,
+        step: usize,
+        room: [usize; 2],
+        tally: &mut Tally,
+    ) {
+        let half_width = step - usize::from(!self.counts_diagonals);
+        let (left, right) = (room[0].min(half_width), room[1].min(half_width));
+        let (line, first, cells) = (self.line(step), self.eye_place - left, left + right + 1);
+        let padded = cells.next_multiple_of(S::F32_LANES);
+        let stride = ratio(shell.outer, step);
+        let position = shell.middle() as i64 * ONE - left as i64 * stride;
+        let mut horizons = Resampler::new(simd, shell.horizons, position, stride);
+        let (scale, shift) = self.rise_terms(simd, step);
+
+        let targets_m = self.layer.target_m(line)[MARGIN + first..].chunks_exact(S::F32_LANES);
+        let counts = S::as_mut_simd_u32s(&mut tally.counts_from(line, first)[..padded]).0;
+        let mut numbers = simd.transmute_i32s_u32s(lane_numbers::<S>());
+        for (count, target_m) in counts.iter_mut().zip(targets_m) {
+            let rise = simd.mul_add_e_f32s(load::<S>(target_m), scale, shift);
+            let seen = simd.greater_than_or_equal_f32s(rise, horizons.next_sparse());
+            let in_fan = simd.less_than_i32s(numbers, simd.splat_i32s(cells as i32));
+            let raised = simd.add_u32s(*count, simd.splat_u32s(1));
+            *count = simd.select_u32s(simd.and_m32s(seen, in_fan), raised, *count);
+            numbers = simd.add_i32s(numbers, simd.splat_i32s(S::F32_LANES as i32));
+        }
+    }
+
+    /// `(height - eye) / step` as `height * scale + shift`.
+    #[inline(always)]
+    fn rise_terms<S: Lanes>(&self, simd: S, step: usize) -> (S::f32s, S::f32s) {
+        let scale = 1.0 / step as f32;
+        (simd.splat_f32s(scale), simd.splat_f32s(-self.eye_m * scale))
+    }
+
+    #[inline(always)]
+    fn line(&self, step: usize) -> usize {
+        if self.towards_higher_lines { self.eye_line + step } else { self.eye_line - step }
+    }
+}
+
+/// The nearest fixed-point number to a fraction.
+#[inline(always)]
+fn ratio(numerator: usize, denominator: usize) -> i64 {
+    (numerator as f64 / denominator as f64 * ONE as f64 + 0.5) as i64
+}
+
+/// Fresh horizons that start on a cache line, so that no vector straddles two.
+#[inline(always)]
+fn aligned(scratch: &mut Vec<f32>, rays: usize) -> &mut [f32] {
+    scratch.clear();
+    scratch.resize(rays + MOST_LANES, NO_HORIZON);
+    let skip = scratch.as_ptr().align_offset(64).min(MOST_LANES);
+    &mut scratch[skip..]
+}

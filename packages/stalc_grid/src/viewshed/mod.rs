@@ -1,0 +1,182 @@
+//! Which cells an eye sees, for many eyes over one terrain.
+
+mod fan;
+mod lanes;
+mod layer;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use self::fan::{Fan, Tally};
+use self::lanes::Lanes;
+use self::layer::{Layer, in_tiles};
+use crate::{Cell, Eye, Grid, Layout, Observer, Terrain, Vector};
+
+/// Asked now and then, from any thread, whether to give up.
+type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
+
+/// A terrain made ready for viewsheds of targets of one height.
+#[derive(Debug)]
+pub struct Viewsheds {
+    layout: Layout,
+    rows: Layer,
+    columns: Layer,
+    instructions: Instructions,
+}
+
+/// The vector instructions that the sweep runs on.
+#[derive(Clone, Copy, Debug)]
+enum Instructions {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2(pulp::x86::V3),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(pulp::x86::V4),
+}
+
+/// A rectangle of cells.
+struct Window {
+    columns: Range<usize>,
+    rows: Range<usize>,
+}
+
+impl Viewsheds {
+    /// Prepares for targets `target_height_m` above the ground, on the widest vectors there are.
+    pub fn new(terrain: &Terrain, target_height_m: f64) -> Self {
+        let rows = Layer::of_rows(terrain, target_height_m as f32);
+        let columns = rows.transposed();
+        Self { layout: *terrain.layout(), rows, columns, instructions: Instructions::widest(512) }
+    }
+
+    /// Uses no vectors wider than this: 256 for AVX2, 128 for the portable code.
+    pub fn limit_vector_bits(&mut self, bits: usize) {
+        self.instructions = Instructions::widest(bits);
+    }
+
+    /// For each cell, how many of the eyes see it, on one thread. Eyes off the terrain see nothing.
+    pub fn count(&self, eyes: &[Eye]) -> Grid<u32> {
+        let window = Window { columns: 0..self.layout.columns, rows: 0..self.layout.rows };
+        self.count_within(eyes, &window, &|| false)
+    }
+
+    /// The chance that the observer sees each cell within its range: the share of the eyes that
+    /// do, times [`Observer::acuity`]. The grid covers only that part of the terrain.
+    ///
+    /// `stop` is asked often, from any thread; once it says yes, the result is `None`.
+    pub fn visibility(
+        &self,
+        observer: &Observer,
+        eyes: &[Eye],
+        stop: &(dyn Fn() -> bool + Sync),
+    ) -> Option<Grid<f32>> {
+        let window = self.window(observer, eyes);
+        // Each thread needs a tally of its own, which is worth it only for several eyes.
+        let batch = eyes.len().div_ceil(rayon::current_num_threads().min(8)).max(8);
+        let counts = eyes.par_chunks(batch).map(|eyes| self.count_within(eyes, &window, stop));
+        let counts = counts.reduce_with(|mut sum, more| {
+            sum.values_mut().iter_mut().zip(more.values()).for_each(|(sum, more)| *sum += more);
+            sum
+        });
+        let counts = counts.unwrap_or_else(|| self.count_within(&[], &window, stop));
+        let (layout, acuity) = (*counts.layout(), observer.acuity());
+        let chance = |cell| match counts[cell] {
+            0 => 0.0,
+            count => (f64::from(count) / eyes.len() as f64 * acuity(layout.centre(cell))) as f32,
+        };
+        (!stop()).then(|| Grid::from_fn(layout, chance))
+    }
+
+    /// The cells within the observer's range, and those of its eyes.
+    fn window(&self, observer: &Observer, eyes: &[Eye]) -> Window {
+        let [[xx, _], [_, yy]] = observer.covariance_m2;
+        let reach = Vector::new(xx.sqrt(), yy.sqrt()) * 2.0 + Vector::repeat(observer.range_m);
+        let low = eyes.iter().fold(observer.at - reach, |low, eye| low.inf(&eye.at));
+        let high = eyes.iter().fold(observer.at + reach, |high, eye| high.sup(&eye.at));
+        let (low, high) = (self.layout.nearest_cell(low), self.layout.nearest_cell(high));
+        Window { columns: low.column..high.column + 1, rows: low.row..high.row + 1 }
+    }
+
+    fn count_within(&self, eyes: &[Eye], window: &Window, stop: Stop) -> Grid<u32> {
+        let eyes: Vec<(Cell, f32)> = eyes
+            .iter()
+            .filter_map(|eye| Some((self.layout.cell_at(eye.at)?, eye.altitude_m as f32)))
+            .collect();
+        let mut by_rows = Tally::new(window.rows.clone(), window.columns.clone());
+        let mut by_columns = Tally::new(window.columns.clone(), window.rows.clone());
+        let mut scratch = Vec::new();
+        // One quarter at a time for all eyes, so that its heights stay in the cache.
+        for (over_rows, towards_higher_lines) in
+            [(true, true), (true, false), (false, true), (false, false)]
+        {
+            for &(cell, eye_m) in eyes.iter().take_while(|_| !stop()) {
+                let (layer, eye_line, eye_place, tally) = match over_rows {
+                    true => (&self.rows, cell.row, cell.column, &mut by_rows),
+                    false => (&self.columns, cell.column, cell.row, &mut by_columns),
+                };
+                let counts_diagonals = over_rows;
+                let fan = Fan {
+                    layer,
+                    eye_line,
+                    eye_place,
+                    eye_m,
+                    towards_higher_lines,
+                    counts_diagonals,
+                };
+                self.instructions.sweep(&fan, tally, &mut scratch);
+            }
+        }
+
+        let mut counts = self.merged(window, &by_rows, &by_columns);
+        for (cell, _) in eyes {
+            let own = Cell::new(cell.column - window.columns.start, cell.row - window.rows.start);
+            let target_m = self.rows.target_m(cell.row)[layer::MARGIN + cell.column];
+            counts[own] += u32::from(target_m.is_finite());
+        }
+        counts
+    }
+
+    fn merged(&self, window: &Window, by_rows: &Tally, by_columns: &Tally) -> Grid<u32> {
+        let corner = Vector::new(window.columns.start as f64, window.rows.start as f64);
+        let origin = self.layout.origin + corner * self.layout.cell_m;
+        let (columns, rows) = (window.columns.len(), window.rows.len());
+        let mut counts = Grid::filled(Layout { columns, rows, origin, ..self.layout }, 0);
+        let values = counts.values_mut();
+        in_tiles(rows, columns, |row, column| {
+            values[row * columns + column] =
+                by_rows.count(row, column) + by_columns.count(column, row);
+        });
+        counts
+    }
+}
+
+impl Instructions {
+    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
+    fn widest(most_bits: usize) -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(simd) = pulp::x86::V4::try_new().filter(|_| most_bits >= 512) {
+            return Self::Avx512(simd);
+        } else if let Some(simd) = pulp::x86::V3::try_new().filter(|_| most_bits >= 256) {
+            return Self::Avx2(simd);
+        }
+        Self::Portable
+    }
+
+    fn sweep(self, fan: &Fan, tally: &mut Tally, scratch: &mut Vec<f32>) {
+        fn on<S: Lanes>(simd: S, fan: &Fan, tally: &mut Tally, scratch: &mut Vec<f32>) {
+            simd.vectorize(
+                #[inline(always)]
+                || fan.sweep(simd, tally, scratch),
+            );
+        }
+        match self {
+            Self::Portable => on(pulp::Scalar128b, fan, tally, scratch),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(simd) => on(simd, fan, tally, scratch),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(simd) => on(simd, fan, tally, scratch),
+        }
+    }
+}
