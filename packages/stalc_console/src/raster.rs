@@ -63,7 +63,8 @@ impl Raster {
             let line = &mut pixels[(height - 1 - row / block) * width..][..width];
             for (pixel, first) in line.iter_mut().zip((0..).step_by(block)) {
                 let columns = first..layout.columns.min(first + block);
-                *pixel = columns.map(|column| index_of(Cell::new(column, row))).fold(*pixel, u8::max);
+                *pixel =
+                    columns.map(|column| index_of(Cell::new(column, row))).fold(*pixel, u8::max);
             }
         }
         if pixels.iter().all(|&index| index == 0) {
@@ -143,7 +144,8 @@ mod tests {
     fn north_is_up_and_the_origin_is_kept() {
         let layout = Layout { origin: Point::new(10.0, 20.0), ..Layout::new(3, 2, 2.0) };
         let set = Cell::new(2, 0);
-        let raster = Raster::paint(&layout, Grain::Sharp, &PALETTE, |c| u8::from(c == set)).unwrap();
+        let raster =
+            Raster::paint(&layout, Grain::Sharp, &PALETTE, |c| u8::from(c == set)).unwrap();
         for cell in layout.cells() {
             assert_eq!(raster.index_at(layout.centre(cell)), u8::from(cell == set), "{cell:?}");
         }
@@ -153,7 +155,8 @@ mod tests {
     fn one_cell_survives_the_merging_of_a_large_grid() {
         let layout = Layout::new(2501, 1003, 0.5);
         let set = Cell::new(2500, 500);
-        let raster = Raster::paint(&layout, Grain::Smooth, &PALETTE, |c| u8::from(c == set)).unwrap();
+        let raster =
+            Raster::paint(&layout, Grain::Smooth, &PALETTE, |c| u8::from(c == set)).unwrap();
         assert_eq!(Grain::Smooth.block(&layout), 2);
         assert_eq!(raster.index_at(layout.centre(set)), 1);
         assert_eq!(raster.index_at(layout.centre(Cell::new(2500, 503))), 0);

@@ -48,7 +48,7 @@ impl SiteView {
     /// A site without heights.
     pub(crate) fn level(name: &str, bounds: [Point; 2], blocked: Option<&Grid<bool>>) -> Self {
         let solids = blocked.and_then(|blocked| {
-            let palette = [CLEAR, SOLID, SOLID];
+            let palette = [CLEAR, SOLID];
             Raster::paint(blocked.layout(), Grain::Sharp, &palette, |cell| u8::from(blocked[cell]))
         });
         Self { name: name.to_owned(), bounds, origin: Point::origin(), relief: None, solids }

@@ -76,7 +76,8 @@ fn key_poses(samples: &[Sample]) -> Vec<Key> {
     (errors_m[0], errors_m[last]) = (f64::INFINITY, f64::INFINITY);
     let mut spans = vec![(0, last, f64::MAX)];
     while let Some((from, to, above_m)) = spans.pop() {
-        let errors = (from + 1..to).map(|i| (i, error_m(&samples[from], &samples[to], &samples[i])));
+        let errors =
+            (from + 1..to).map(|i| (i, error_m(&samples[from], &samples[to], &samples[i])));
         let worst = errors.max_by(|a, b| a.1.total_cmp(&b.1));
         if let Some((worst, error_m)) = worst.filter(|&(_, error_m)| error_m > TOLERANCE_M) {
             errors_m[worst] = error_m.min(above_m);

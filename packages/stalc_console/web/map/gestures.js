@@ -1,5 +1,7 @@
 // Mouse, touch and keyboard on the map: pan, zoom and tap.
 
+import { distance } from "./geometry.js";
+
 /** @import { Point } from "./types.js" */
 /** @import { View } from "./view.js" */
 
@@ -22,14 +24,6 @@ export const ARROW_KEYS = {
 export function pixelOf(surface, event) {
   const { left, top } = surface.getBoundingClientRect();
   return [event.clientX - left, event.clientY - top];
-}
-
-/**
- * @param {Point} from
- * @param {Point} to
- */
-export function distance(from, to) {
-  return Math.hypot(to[0] - from[0], to[1] - from[1]);
 }
 
 /**

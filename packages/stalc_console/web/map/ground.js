@@ -40,6 +40,6 @@ export function siteLayers(site, field) {
  */
 function rasterLayer(name, raster) {
   if (!raster) return [];
-  const paint = `linear-gradient(to right, ${raster.key.join()})`;
+  const paint = `linear-gradient(to right, ${raster.key[0]}, ${raster.key.join()})`;
   return [{ name, swatch: { shape: "area", paint }, draw: (pen) => pen.raster(raster) }];
 }

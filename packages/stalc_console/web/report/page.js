@@ -18,7 +18,12 @@ export function openReport({ site, facts }) {
   document.title = `${site.name} · stalc`;
   find("title", HTMLElement).textContent = site.name;
   const tiles = facts.map(({ label, value, note }) =>
-    element("div", "", element("dt", "", label), element("dd", "", value, element("small", "", note))),
+    element(
+      "div",
+      "",
+      element("dt", "", label),
+      element("dd", "", value, element("small", "", note)),
+    ),
   );
   find("facts", HTMLElement).append(...tiles);
   const map = new MapPane(find("map", HTMLElement), site);

@@ -1,0 +1,104 @@
+//! From a finished simulation to `report.html`.
+
+use stalc_console::{Fact, Flight, MissionReport, Site, Tracks};
+use stalc_grid::Point;
+use stalc_mission::Mission;
+use stalc_sim::{Outcome, RobotSummary, Simulation, Summary};
+use stalc_team::Tuning;
+
+type Column = (&'static str, fn(&RobotSummary) -> String);
+
+const ROBOT_COLUMNS: [Column; 6] = [
+    ("Driven, m", |robot| format!("{:.0}", robot.distance_m)),
+    ("Exposure", |robot| format!("{:.1}", robot.exposure)),
+    ("Seen, s", |robot| format!("{:.1}", robot.seen_s)),
+    ("In cover, m", |robot| format!("{:.0}", robot.in_cover_m)),
+    ("In line, m", |robot| format!("{:.0}", robot.in_formation_m)),
+    ("Watched, m", |robot| format!("{:.0}", robot.watched_m)),
+];
+
+/// The whole page.
+pub(crate) fn page(simulation: &Simulation, summary: &Summary) -> String {
+    let (scenario, tracks) = (simulation.scenario(), simulation.tracks());
+    let figures = |robot| ROBOT_COLUMNS.iter().map(|(_, figure)| figure(robot)).collect();
+    let flight = |flight: &stalc_sim::Flight| Flight {
+        launched_s: flight.launched_s,
+        landed_s: flight.landed_s,
+        path: flight.sortie.path.clone(),
+    };
+    let report = MissionReport {
+        site: site(&scenario.mission),
+        succeeded: summary.outcome == Outcome::Success,
+        outcome: match summary.outcome {
+            Outcome::Success => "Finished".to_owned(),
+            _ => format!("Failed: {}", summary.reason),
+        },
+        facts: facts(simulation, summary),
+        robot_headings: ROBOT_COLUMNS.iter().map(|&(heading, _)| heading.to_owned()).collect(),
+        robot_figures: summary.robots.iter().map(figures).collect(),
+        orders: scenario.orders.clone(),
+        courses: simulation.courses().iter().map(|(_, course)| course.clone()).collect(),
+        events: simulation.manager().events().to_vec(),
+        flights: simulation.flights().iter().map(flight).collect(),
+        inspections: simulation.inspections().to_vec(),
+        unmapped_obstacles: scenario.mission.unmapped_obstacles.clone(),
+        tracks: Tracks::new(&tracks.times_s, tracks.robots.len(), |robot, instant| {
+            tracks.robots[robot][instant].pose
+        }),
+    };
+    report.html()
+}
+
+/// A site is named after its mission file; or after the folder, if the file is just `mission`.
+pub(crate) fn site(mission: &Mission<Tuning>) -> Site {
+    let path = std::path::absolute(&mission.path).unwrap_or_else(|_| mission.path.clone());
+    let folder = path.parent().and_then(|folder| folder.file_name());
+    let name = path.file_stem().filter(|stem| *stem != "mission").or(folder);
+    Site {
+        name: name.map_or("mission".into(), |name| name.to_string_lossy().into_owned()),
+        terrain: mission.terrain.clone(),
+        origin: mission.georeference.terrain_from_map(Point::origin()),
+    }
+}
+
+fn facts(simulation: &Simulation, summary: &Summary) -> Vec<Fact> {
+    let Summary { mean_exposure, protection, simulated_s, collisions, seed, .. } = summary;
+    let total = |figure: fn(&RobotSummary) -> f64| summary.robots.iter().map(figure).sum::<f64>();
+    let shortest = summary.shortest_path.map(|path| format!("shortest path: {:.1}", path.exposure));
+    let (exposed_m, helped_m) = (total(|r| r.exposed_m), total(|r| r.exposed_protected_m));
+    let whole_s = *simulated_s as u64;
+    vec![
+        achievement(simulation, summary),
+        Fact::new("Mission time", format!("{} min {} s", whole_s / 60, whole_s % 60))
+            .noting(format!("simulated, seed {seed}")),
+        Fact::new("Mean exposure", format!("{mean_exposure:.1}"))
+            .noting(shortest.unwrap_or_default()),
+        Fact::new("Driven in the open", format!("{exposed_m:.0} m"))
+            .noting(format!("{helped_m:.0} m watched or in line")),
+        Fact::new("Protection", format!("{protection:.2} of 3"))
+            .noting("cover, formation, overwatch"),
+        Fact::new("Collisions", collisions.to_string()).noting(least_gaps(summary)),
+    ]
+}
+
+fn achievement(simulation: &Simulation, summary: &Summary) -> Fact {
+    let orders = simulation.manager().orders();
+    if orders.goals.is_empty() {
+        let visited = orders.tasks.len() - orders.open_tasks().count();
+        return Fact::new("Tasks visited", format!("{visited} of {}", orders.tasks.len()));
+    }
+    let arrived = summary.robots.iter().filter(|robot| robot.reached_goal).count();
+    let needed: usize = orders.goals.iter().map(|goal| goal.robots).sum();
+    Fact::new("Robots at the goal", format!("{arrived} of {}", summary.robots.len()))
+        .noting(format!("{needed} needed"))
+}
+
+/// The simulator stops measuring at some distance, so these are lower bounds.
+fn least_gaps(summary: &Summary) -> String {
+    let floor = |gap_m: f64| (gap_m * 100.0).floor() / 100.0;
+    let to_obstacles = format!("{:.2} m or more to obstacles", floor(summary.min_clearance_m));
+    match summary.robots.len() {
+        1 => to_obstacles,
+        _ => format!("{to_obstacles}, {:.2} m between robots", floor(summary.min_separation_m)),
+    }
+}

@@ -1,0 +1,48 @@
+//! The ground as a graph saw it: visibility, cover, and where robots cannot go.
+
+use serde::Serialize;
+use stalc_graph::Field;
+
+use crate::raster::{CLEAR, Colour, Grain, Raster, ramp};
+
+const VISIBILITY_LEVELS: u8 = 24;
+const RARELY_TO_SURELY_SEEN: [Colour; 3] =
+    [[255, 196, 64, 60], [250, 120, 30, 130], [214, 40, 24, 165]];
+/// Regions take these in turn, so that most neighbours differ.
+const COVER: [Colour; 6] = [
+    CLEAR,
+    [30, 160, 110, 48],
+    [20, 150, 160, 64],
+    [70, 165, 70, 70],
+    [20, 150, 130, 84],
+    [60, 170, 150, 36],
+];
+const NO_GO: Colour = [70, 84, 104, 84];
+
+#[derive(Clone, Serialize)]
+pub(crate) struct FieldView {
+    pub(crate) visibility: Option<Raster>,
+    pub(crate) cover: Option<Raster>,
+    pub(crate) no_go: Option<Raster>,
+}
+
+impl FieldView {
+    pub(crate) fn new(field: &Field) -> Self {
+        let layout = field.visibility.layout();
+        let shades = ramp(&RARELY_TO_SURELY_SEEN, VISIBILITY_LEVELS);
+        let level = |chance: f32| (chance.min(1.0) * f32::from(VISIBILITY_LEVELS)).round() as u8;
+        let tint =
+            |region: u16| region.checked_sub(1).map_or(0, |i| 1 + i % (COVER.len() as u16 - 1));
+        Self {
+            visibility: Raster::paint(layout, Grain::Smooth, &shades, |cell| {
+                level(field.visibility[cell])
+            }),
+            cover: Raster::paint(layout, Grain::Smooth, &COVER, |cell| {
+                tint(field.regions[cell]) as u8
+            }),
+            no_go: Raster::paint(layout, Grain::Sharp, &[CLEAR, NO_GO], |cell| {
+                u8::from(field.terrain_clearance.is_blocked(cell))
+            }),
+        }
+    }
+}

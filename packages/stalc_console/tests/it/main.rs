@@ -1,0 +1,6 @@
+//! The console's server, over real connections on loopback. The page itself is tested in a browser,
+//! by `scripts/web-test`.
+
+mod client;
+mod commands;
+mod guards;
