@@ -1,9 +1,24 @@
 //! The controller of one robot: path following, MPPI and safe stops.
+//!
+//! A host gives a [`Controller`] each [`Input`] as it comes, and polls it once a cycle for an
+//! [`Output`]. The controller has no clock and does no I/O.
 
+mod controller;
+mod costmap;
+mod input;
 mod messages;
+mod orders;
+mod pricing;
+mod senses;
+mod settings;
 mod vehicle;
 
+pub use controller::{Controller, Output};
+pub use costmap::{Costmap, Frame};
+pub use input::{Input, InputError, Localisation, Odometry};
 pub use messages::{
     Activity, Following, Leg, LegId, Permit, RobotStatus, StopReason, Trajectory, Velocity,
 };
+pub use pricing::{TerrainClass, TerrainLayers, TerrainPrices, price_occupancy, price_terrain};
+pub use settings::{ControllerSettings, MppiSettings, SettingError, Timeouts, Weights};
 pub use vehicle::Vehicle;

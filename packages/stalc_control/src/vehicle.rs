@@ -3,6 +3,8 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::SettingError;
+
 /// The size and limits of a robot. The defaults are a Clearpath Warthog's.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
@@ -38,5 +40,19 @@ impl Vehicle {
     /// The radius that the footprint sweeps in a turn on the spot.
     pub fn radius_m(&self) -> f64 {
         self.length_m.hypot(self.width_m) / 2.0
+    }
+
+    /// Names the first key that is out of range.
+    pub fn validate(&self) -> Result<(), SettingError> {
+        [
+            ("length_m", self.length_m, 0.2..=4.0),
+            ("width_m", self.width_m, 0.2..=3.0),
+            ("max_speed_mps", self.max_speed_mps, 0.1..=5.0),
+            ("max_turn_rate_radps", self.max_turn_rate_radps, 0.3..=4.0),
+            ("max_acceleration_mps2", self.max_acceleration_mps2, 0.1..=10.0),
+            ("max_turn_acceleration_radps2", self.max_turn_acceleration_radps2, 0.2..=10.0),
+        ]
+        .into_iter()
+        .try_for_each(|(key, value, range)| SettingError::check(key, value, range))
     }
 }

@@ -1,0 +1,39 @@
+//! What the robot's own sensors make of the ground around it.
+
+use stalc_grid::{Grid, Pose};
+
+/// The frames that a costmap may be in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Frame {
+    /// The team's frame.
+    Map,
+    /// The frame of this robot's odometry.
+    Odom,
+}
+
+/// The cost of driving on each cell around the robot.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Costmap {
+    /// When it was sensed.
+    pub stamp_s: f64,
+    /// The frame that it is in.
+    pub frame: Frame,
+    /// Takes the coordinates of the grid's layout to that frame.
+    pub frame_from_grid: Pose,
+    /// From 0 (free) to 99, [`Self::LETHAL`] or [`Self::UNKNOWN`]. Any other value is lethal too.
+    pub costs: Grid<u8>,
+}
+
+impl Costmap {
+    /// The footprint must not touch such a cell.
+    pub const LETHAL: u8 = 100;
+    /// Nothing is known of such a cell.
+    pub const UNKNOWN: u8 = 255;
+    /// The most cells that a costmap may have.
+    pub const MAX_CELLS: usize = 4096 * 4096;
+
+    /// A costmap whose layout is given in the frame itself.
+    pub fn new(stamp_s: f64, frame: Frame, costs: Grid<u8>) -> Self {
+        Self { stamp_s, frame, frame_from_grid: Pose::default(), costs }
+    }
+}

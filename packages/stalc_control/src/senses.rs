@@ -1,0 +1,143 @@
+//! The robot's newest measurements, and whether they can be trusted.
+
+use std::sync::Arc;
+
+use stalc_grid::{Clearance, Pose, wrap_angle};
+
+use crate::{ControllerSettings, Costmap, Frame, Localisation, Odometry, StopReason, Vehicle, Velocity};
+
+/// What a localiser may correct at once, beyond what the robot can have moved.
+const POSE_JUMP_M: f64 = 1.0;
+const POSE_JUMP_RAD: f64 = 0.5;
+/// A gap between two cycles that is taken for a leap of the clock.
+const TIME_JUMP_S: f64 = 1.0;
+/// How long the robot stands after the last jump.
+const SETTLING_S: f64 = 2.0;
+
+/// The robot's pose in the `map` frame.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Fix {
+    pub(crate) stamp_s: f64,
+    pub(crate) pose: Pose,
+    pub(crate) velocity: Velocity,
+}
+
+/// A costmap, and where it lay in the `map` frame when it came.
+#[derive(Debug)]
+pub(crate) struct PlacedCostmap {
+    pub(crate) costmap: Costmap,
+    pub(crate) map_from_grid: Pose,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Senses {
+    odometry: Option<Odometry>,
+    odometry_is_broken: bool,
+    localisation: Option<Localisation>,
+    unplaced: Option<Costmap>,
+    pub(crate) costmap: Option<PlacedCostmap>,
+    pub(crate) prior: Option<Arc<Clearance>>,
+    /// Changes whenever either map does.
+    pub(crate) map_revision: u64,
+    pub(crate) fix: Option<Fix>,
+    cycle_s: Option<f64>,
+    jump: Option<(StopReason, f64)>,
+}
+
+impl Senses {
+    pub(crate) fn take_odometry(&mut self, odometry: Odometry) {
+        if self.odometry.is_none_or(|old| old.stamp_s <= odometry.stamp_s) {
+            (self.odometry, self.odometry_is_broken) = (Some(odometry), false);
+        }
+    }
+
+    pub(crate) fn distrust_odometry(&mut self) {
+        self.odometry_is_broken = true;
+    }
+
+    pub(crate) fn take_localisation(&mut self, localisation: Localisation) {
+        if self.localisation.is_none_or(|old| old.stamp_s <= localisation.stamp_s) {
+            self.localisation = Some(localisation);
+        }
+    }
+
+    pub(crate) fn take_costmap(&mut self, costmap: Costmap) {
+        let newest = self.unplaced.as_ref().or(self.costmap.as_ref().map(|placed| &placed.costmap));
+        if newest.is_none_or(|old| old.stamp_s <= costmap.stamp_s) {
+            self.unplaced = Some(costmap);
+        }
+    }
+
+    pub(crate) fn take_prior(&mut self, prior: Arc<Clearance>) {
+        self.prior = Some(prior);
+        self.map_revision += 1;
+    }
+
+    /// Notes the time of a cycle. Returns whether the clock went back.
+    pub(crate) fn watch_clock(&mut self, now_s: f64) -> bool {
+        let elapsed_s = self.cycle_s.replace(now_s).map_or(0.0, |last_s| now_s - last_s);
+        if !(0.0..=TIME_JUMP_S).contains(&elapsed_s) {
+            self.jump = Some((StopReason::TimeJump, now_s));
+        }
+        if elapsed_s < 0.0 {
+            (self.odometry, self.localisation, self.fix) = (None, None, None);
+            (self.costmap, self.unplaced) = (None, None);
+        }
+        elapsed_s < 0.0
+    }
+
+    /// Works out the pose and the place of the costmap from the newest measurements.
+    pub(crate) fn locate(&mut self, now_s: f64, vehicle: &Vehicle) {
+        let (Some(odometry), Some(localisation)) = (self.odometry, self.localisation) else { return };
+        let pose = localisation.map_from_odom.compose(&odometry.odom_from_base);
+        let fix = Fix { stamp_s: odometry.stamp_s, pose, velocity: odometry.velocity };
+        if self.fix.replace(fix).is_some_and(|last| has_jumped(&last, &fix, vehicle)) {
+            self.jump = Some((StopReason::PoseJump, now_s));
+            self.unplaced = self.unplaced.take().or(self.costmap.take().map(|placed| placed.costmap));
+        }
+        if let Some(costmap) = self.unplaced.take() {
+            let map_from_grid = match costmap.frame {
+                Frame::Map => costmap.frame_from_grid,
+                Frame::Odom => localisation.map_from_odom.compose(&costmap.frame_from_grid),
+            };
+            self.costmap = Some(PlacedCostmap { costmap, map_from_grid });
+            self.map_revision += 1;
+        }
+    }
+
+    /// The pose, if it and the maps are fit to drive on.
+    pub(crate) fn trusted(&self, now_s: f64, settings: &ControllerSettings) -> Result<Fix, StopReason> {
+        let timeouts = &settings.timeouts;
+        if let Some((reason, _)) = self.jump.filter(|(_, at_s)| now_s - at_s < SETTLING_S) {
+            return Err(reason);
+        }
+        if self.odometry_is_broken {
+            return Err(StopReason::NonFiniteOdometry);
+        }
+        if self.odometry.is_none_or(|last| now_s - last.stamp_s > timeouts.odometry_s) {
+            return Err(StopReason::StaleOdometry);
+        }
+        let localised = self.localisation.is_some_and(|last| now_s - last.stamp_s <= timeouts.localisation_s);
+        let fix = self.fix.filter(|_| localised).ok_or(StopReason::NotLocalised)?;
+        let has_map = match &self.costmap {
+            _ if settings.prior_map_only => self.prior.is_some(),
+            Some(placed) => now_s - placed.costmap.stamp_s <= timeouts.costmap_s && placed.covers(&fix.pose),
+            None => false,
+        };
+        if has_map { Ok(fix) } else { Err(StopReason::StaleCostmap) }
+    }
+}
+
+impl PlacedCostmap {
+    fn covers(&self, pose: &Pose) -> bool {
+        self.costmap.costs.at(self.map_from_grid.inverse().transform(pose.position)).is_some()
+    }
+}
+
+fn has_jumped(last: &Fix, fix: &Fix, vehicle: &Vehicle) -> bool {
+    let elapsed_s = fix.stamp_s - last.stamp_s;
+    let moved_m = (fix.pose.position - last.pose.position).norm();
+    let turned_rad = wrap_angle(fix.pose.heading_rad - last.pose.heading_rad).abs();
+    moved_m > POSE_JUMP_M + vehicle.max_speed_mps * elapsed_s
+        || turned_rad > POSE_JUMP_RAD + vehicle.max_turn_rate_radps * elapsed_s
+}
