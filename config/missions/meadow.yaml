@@ -4,7 +4,7 @@
 #   stalc run meadow/mission.yaml --out run  drives it, and writes run/report.html
 #
 # Lengths are metres. A place is [x, y] in the ground raster's coordinates (here UTM zone 18N),
-# or {lat: 40.6462, lon: -76.1822}. `stalc schema mission` describes every key.
+# or {lat: 40.64648, lon: -76.18233}. `stalc schema mission` describes every key.
 version: 1
 
 terrain:                  # paths are relative to this file

@@ -150,9 +150,8 @@ impl Georeference {
         }
     }
 
-    /// The conversions to and from the ground raster's coordinates, without the origin.
-    pub(crate) fn raster_conversions(&self) -> (Conversion, Conversion) {
-        (self.terrain_from_raster.clone(), self.raster_from_terrain.clone())
+    pub(crate) fn raster_from_terrain(&self) -> &Conversion {
+        &self.raster_from_terrain
     }
 }
 

@@ -39,6 +39,13 @@ impl Layer {
         Ok(Self { key, path: path.into(), content })
     }
 
+    /// Gives a raster that has no coordinate system that of the `main` one, and so its unit too.
+    pub(super) fn share_system_of(&mut self, main: &Self) {
+        if let (Content::Raster(own), Content::Raster(main)) = (&mut self.content, &main.content) {
+            own.crs = own.crs.take().or_else(|| main.crs.clone());
+        }
+    }
+
     pub(super) fn fault(&self, cause: String) -> Fault {
         fault(self.key, &self.path, cause)
     }
@@ -64,7 +71,7 @@ impl Layer {
         frame.map_err(|cause| self.fault(cause))
     }
 
-    /// A raster with no coordinate system shares the ground's; a ROS map is in metric coordinates.
+    /// A ROS map is in metric coordinates, and so is any raster of a local terrain.
     pub(super) fn placement(&self, frame: &Georeference) -> Result<Placement, Fault> {
         let raster = match &self.content {
             Content::Map(map) => return Ok(map_placement(map)),
@@ -72,7 +79,7 @@ impl Layer {
         };
         let (terrain_from_file, file_from_terrain) = match raster.crs.as_ref().zip(frame.crs()) {
             Some((own, metric)) => conversions(own, metric).map_err(|cause| self.fault(cause))?,
-            None => frame.raster_conversions(),
+            None => (Conversion::Scale(1.0), Conversion::Scale(1.0)),
         };
         let (columns, rows) = raster.dataset.raster_size();
         let file_from_pixel = raster.file_from_pixel;

@@ -52,9 +52,13 @@ impl<'a> Site<'a> {
         let open = |key, path: &Option<PathBuf>| {
             path.as_ref().map(|path| Layer::open(key, &beside(mission, path), &hints)).transpose()
         };
-        let ground = open("ground", &entry.ground)?;
-        let surface = open("surface", &entry.surface)?;
-        let obstacles = open("obstacles", &entry.obstacles)?;
+        let mut ground = open("ground", &entry.ground)?;
+        let mut surface = open("surface", &entry.surface)?;
+        let mut obstacles = open("obstacles", &entry.obstacles)?;
+        let mut layers = [&mut ground, &mut surface, &mut obstacles].into_iter().flatten();
+        if let Some(main) = layers.next() {
+            layers.for_each(|layer| layer.share_system_of(main));
+        }
         let main = main_layer([&ground, &surface, &obstacles])?;
         let frame = main.georeference(&hints)?;
         let extent = extent(main, &frame)?;
@@ -98,7 +102,7 @@ impl<'a> Site<'a> {
         const ROUNDING: f64 = 1e-3;
         let Some(area) = self.hints.area.map(Bounds::from_corners) else { return };
         let layout = *obstructions.layout();
-        let (_, raster_from_terrain) = self.frame.raster_conversions();
+        let raster_from_terrain = self.frame.raster_from_terrain();
         let reach_m = layout.cell_m * (0.5 - ROUNDING);
         for row in 0..layout.rows {
             let corners = |column| {
