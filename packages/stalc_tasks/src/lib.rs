@@ -1,7 +1,19 @@
-//! Sharing many tasks among many robots.
+//! Sharing many tasks among many robots: who visits what, in which order, along which path.
+//!
+//! [`plan`] works on a map. [`assign`] is its second half, for callers with leg costs of their own.
+//! [`Rpm`] is the published method that both improve on.
 
 mod error;
+mod moving_ai;
+mod planner;
+mod request;
 mod routing;
+mod rpm;
+mod sight;
 
 pub use error::TaskError;
+pub use moving_ai::parse_moving_ai;
+pub use planner::{path_lengths, plan};
+pub use request::{Request, Route, TaskPlan};
 pub use routing::{Assignment, Costs, Objective, RoutingSettings, Stop, assign};
+pub use rpm::Rpm;

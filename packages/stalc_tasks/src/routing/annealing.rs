@@ -9,7 +9,7 @@ use super::price::Price;
 use super::routes::Routes;
 use super::{Objective, RoutingSettings};
 
-/// The first and last temperature, in distances from a task to its nearest neighbour.
+/// The first and last temperature, in typical legs.
 const HOT: f64 = 1.0;
 const COLD: f64 = 0.03;
 /// The cap on a route, as a share of the earliest finish so far.
@@ -20,7 +20,8 @@ const TIDYING_SHARE: f64 = 0.1;
 /// The best routes found; never worse than those given, and with the same tasks.
 pub(super) fn improve(mut routes: Routes, settings: &RoutingSettings) -> Vec<Vec<usize>> {
     let costs = routes.costs;
-    let tasks: Vec<usize> = costs.task_nodes().filter(|&task| routes.place(task).is_some()).collect();
+    let tasks: Vec<usize> =
+        costs.task_nodes().filter(|&task| routes.place(task).is_some()).collect();
     let mut best = Best::new(&routes, settings.objective);
     let steps = step_count(tasks.len(), settings);
     let mut temperature = HOT * typical_leg(&routes);
@@ -34,11 +35,17 @@ pub(super) fn improve(mut routes: Routes, settings: &RoutingSettings) -> Vec<Vec
         }
         let price = best.price(if step < tidying_from { CAP_SHARE } else { 1.0 });
         let task = tasks[rng.random_range(0..tasks.len())];
-        let whole = moves.shake(&mut routes, price, task, &mut rng);
-        let paid: f64 = routes.changes().map(|(before, after)| price.of_change(before, after)).sum();
-        if whole && paid.is_finite() && paid < -temperature * rng.random::<f64>().ln() {
-            routes.commit();
+        // Inserting under a random cap offers both short routes and even ones.
+        let whole =
+            moves.shake(&mut routes, best.price(rng.random_range(0.8..1.1)), task, &mut rng);
+        let paid: f64 =
+            routes.changes().map(|(before, after)| price.of_change(before, after)).sum();
+        let accepted = paid <= 0.0 || paid < -temperature * rng.random::<f64>().ln();
+        if whole && paid.is_finite() && (accepted || best.may_finish_earlier(&routes)) {
             best.offer(&routes);
+        }
+        if whole && paid.is_finite() && accepted {
+            routes.commit();
         } else {
             routes.roll_back();
         }
@@ -49,16 +56,18 @@ pub(super) fn improve(mut routes: Routes, settings: &RoutingSettings) -> Vec<Vec
 
 /// Few steps for the sizes that are replanned many times a second, and more a task for large ones.
 fn step_count(tasks: usize, settings: &RoutingSettings) -> usize {
-    let each = (60 + tasks / 4).min(300);
-    ((tasks * each).min(600_000) as f64 * settings.effort) as usize
+    let steps = (500 + tasks * (15 + tasks / 10)).min(tasks * 120);
+    (steps.min(300_000) as f64 * settings.effort) as usize
 }
 
 /// The mean leg into a task, leaving out the first legs, which may be journeys of their own.
 fn typical_leg(routes: &Routes) -> f64 {
     let mean = |skipped: usize| {
-        let legs = routes.all().iter().flat_map(|route| route[..route.len() - 1].windows(2).skip(skipped));
-        let (sum, count) =
-            legs.fold((0.0, 0), |(sum, count), leg| (sum + routes.costs.leg(leg[0], leg[1]), count + 1));
+        let legs =
+            routes.all().iter().flat_map(|route| route[..route.len() - 1].windows(2).skip(skipped));
+        let (sum, count) = legs.fold((0.0, 0), |(sum, count), leg| {
+            (sum + routes.costs.leg(leg[0], leg[1]), count + 1)
+        });
         sum / f64::from(count.max(1))
     };
     Some(mean(1)).filter(|&leg| leg > 0.0).unwrap_or_else(|| mean(0))
@@ -84,6 +93,11 @@ impl Best {
         }
     }
 
+    fn may_finish_earlier(&self, routes: &Routes) -> bool {
+        self.objective == Objective::EarliestFinish
+            && routes.changes().all(|(_, after)| after < self.longest)
+    }
+
     fn offer(&mut self, routes: &Routes) {
         // Lengths are kept by adding and subtracting, so equal routes differ by rounding.
         let less = |a: f64, b: f64| a < b * (1.0 - 1e-9);
@@ -91,7 +105,8 @@ impl Best {
         let better = match self.objective {
             Objective::TotalDistance => less(total, self.total),
             Objective::EarliestFinish => {
-                less(longest, self.longest) || (!less(self.longest, longest) && less(total, self.total))
+                less(longest, self.longest)
+                    || (!less(self.longest, longest) && less(total, self.total))
             }
         };
         if better {
@@ -102,5 +117,8 @@ impl Best {
 }
 
 fn measure(routes: &Routes) -> (f64, f64) {
-    routes.lengths().iter().fold((0.0, 0.0), |(longest, total), &length| (length.max(longest), total + length))
+    routes
+        .lengths()
+        .iter()
+        .fold((0.0, 0.0), |(longest, total), &length| (length.max(longest), total + length))
 }

@@ -61,7 +61,7 @@ impl<'a> Cheapest<'a> {
         Self { routes, price, task, least: f64::INFINITY, after: None }
     }
 
-    #[inline]
+    #[inline(always)]
     fn offer(&mut self, robot: usize, index: usize) {
         let route = &self.routes.all()[robot];
         let detour = self.routes.costs.detour(route[index], self.task, route[index + 1]);
@@ -92,15 +92,16 @@ pub(super) fn best_nearby(
     neighbours: &Neighbours,
     task: usize,
 ) -> Option<Place> {
-    const NEAR_TASKS: usize = 8;
-    const NEAR_ROBOTS: usize = 3;
+    const NEAR_TASKS: usize = 6;
+    const NEAR_ROBOTS: usize = 2;
     let mut cheapest = Cheapest::new(routes, price, task);
     let placed = neighbours.tasks(task).iter().filter_map(|&near| routes.place(near));
     for Place { robot, index } in placed.take(NEAR_TASKS) {
         cheapest.offer(robot, index - 1);
         cheapest.offer(robot, index);
     }
-    let (near, far) = neighbours.robots(task).split_at(NEAR_ROBOTS.min(neighbours.robots(task).len()));
+    let (near, far) =
+        neighbours.robots(task).split_at(NEAR_ROBOTS.min(neighbours.robots(task).len()));
     for &robot in near {
         cheapest.offer(robot, 0);
         cheapest.offer(robot, routes.task_count(robot));

@@ -91,7 +91,8 @@ impl Moves {
         self.removed.shuffle(rng);
         let look_everywhere = rng.random_ratio(1, routes.costs.task_nodes().len() as u32 / 4 + 1);
         self.removed.iter().all(|&task| {
-            let nearby = (!look_everywhere).then(|| best_nearby(routes, price, &self.neighbours, task));
+            let nearby =
+                (!look_everywhere).then(|| best_nearby(routes, price, &self.neighbours, task));
             let after = nearby.flatten().or_else(|| best_anywhere(routes, price, task));
             after.inspect(|&after| routes.insert_after(after, task)).is_some()
         })
@@ -110,7 +111,10 @@ fn cross_over(routes: &mut Routes, from: Place, to: Place, backwards: bool) {
             cycle(to.robot, tail.iter().rev().chain(other_tail)),
         )
     } else {
-        (cycle(from.robot, head.iter().chain(other_tail)), cycle(to.robot, other_head.iter().chain(tail)))
+        (
+            cycle(from.robot, head.iter().chain(other_tail)),
+            cycle(to.robot, other_head.iter().chain(tail)),
+        )
     };
     routes.replace(from.robot, route);
     routes.replace(to.robot, other);

@@ -11,7 +11,7 @@ pub(super) struct Price {
 }
 
 impl Price {
-    const STEEPNESS: f64 = 6.0;
+    const STEEPNESS: f64 = 10.0;
 
     pub(super) fn uncapped() -> Self {
         Self::capped_at(f64::INFINITY)
