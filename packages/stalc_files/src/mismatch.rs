@@ -46,7 +46,7 @@ impl de::Error for Mismatch {
 }
 
 fn suggest(word: &str, known: &[&str]) -> String {
-    const ALIKE: f64 = 0.7;
+    const ALIKE: f64 = 0.75;
     let word = excerpt(word).to_lowercase();
     let likeness = |other: &str| {
         strsim::jaro_winkler(&word, other).max(strsim::normalized_damerau_levenshtein(&word, other))

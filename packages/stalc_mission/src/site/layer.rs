@@ -40,10 +40,13 @@ impl Layer {
     }
 
     /// Gives a raster that has no coordinate system that of the `main` one, and so its unit too.
-    pub(super) fn share_system_of(&mut self, main: &Self) {
-        if let (Content::Raster(own), Content::Raster(main)) = (&mut self.content, &main.content) {
+    pub(super) fn in_system_of(mut self, main: Option<&Self>) -> Self {
+        if let Content::Raster(own) = &mut self.content
+            && let Some(Self { content: Content::Raster(main), .. }) = main
+        {
             own.crs = own.crs.take().or_else(|| main.crs.clone());
         }
+        self
     }
 
     pub(super) fn fault(&self, cause: String) -> Fault {

@@ -49,16 +49,13 @@ impl<'a> Site<'a> {
     pub(crate) fn open(entry: &'a TerrainEntry, mission: &Path) -> Result<Self, Fault> {
         entry.validate()?;
         let hints = entry.hints();
-        let open = |key, path: &Option<PathBuf>| {
-            path.as_ref().map(|path| Layer::open(key, &beside(mission, path), &hints)).transpose()
+        let open = |key, path: &Option<PathBuf>, main: Option<&Layer>| {
+            let layer = path.as_ref().map(|path| Layer::open(key, &beside(mission, path), &hints));
+            layer.transpose().map(|layer| layer.map(|layer| layer.in_system_of(main)))
         };
-        let mut ground = open("ground", &entry.ground)?;
-        let mut surface = open("surface", &entry.surface)?;
-        let mut obstacles = open("obstacles", &entry.obstacles)?;
-        let mut layers = [&mut ground, &mut surface, &mut obstacles].into_iter().flatten();
-        if let Some(main) = layers.next() {
-            layers.for_each(|layer| layer.share_system_of(main));
-        }
+        let ground = open("ground", &entry.ground, None)?;
+        let surface = open("surface", &entry.surface, ground.as_ref())?;
+        let obstacles = open("obstacles", &entry.obstacles, ground.as_ref().or(surface.as_ref()))?;
         let main = main_layer([&ground, &surface, &obstacles])?;
         let frame = main.georeference(&hints)?;
         let extent = extent(main, &frame)?;
