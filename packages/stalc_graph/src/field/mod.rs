@@ -1,0 +1,179 @@
+//! The ground as a robot meets it: how visible it is, and how much room it has.
+
+mod roads;
+mod smoothing;
+mod way_out;
+
+use std::collections::BTreeSet;
+use std::sync::{Arc, OnceLock};
+
+use serde::{Deserialize, Serialize};
+use stalc_grid::{Clearance, Grid, Layout, Path, Point, SearchTree};
+
+pub(crate) use self::roads::Roads;
+use self::smoothing::Smoother;
+pub(crate) use self::way_out::Entry;
+use crate::progress::stop_if;
+
+/// How visible the ground is, where it can be driven, and the best ways across it.
+///
+/// The first path that is asked for fixes the costs; to change a layer, make a new field.
+#[derive(Clone, Debug)]
+pub struct Field {
+    /// The chance of being seen in each cell.
+    pub visibility: Grid<f32>,
+    /// The distance to obstacles, voids, steep ground and keep-outs.
+    pub clearance: Arc<Clearance>,
+    /// The same without the keep-outs, which a robot may drive out of.
+    pub terrain_clearance: Arc<Clearance>,
+    /// 0 outside cover; else the number of the cell's region of cover.
+    pub regions: Grid<u16>,
+    /// What paths keep to.
+    pub rules: PathRules,
+    roads: OnceLock<Arc<Roads>>,
+}
+
+/// What the paths across a [`Field`] keep to.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct PathRules {
+    /// The least clearance of a path, save where it leaves a tighter start.
+    pub min_clearance_m: f64,
+    /// The detour that a path makes to avoid one unit of exposure.
+    pub detour_per_exposure_m: f64,
+    /// Ground is cover where the chance of being seen is under this.
+    pub cover_threshold: f64,
+}
+
+impl Field {
+    /// A field from its layers, which share one layout.
+    pub fn new(
+        visibility: Grid<f32>,
+        clearance: Arc<Clearance>,
+        terrain_clearance: Arc<Clearance>,
+        regions: Grid<u16>,
+        rules: PathRules,
+    ) -> Self {
+        Self { visibility, clearance, terrain_clearance, regions, rules, roads: OnceLock::new() }
+    }
+
+    /// Whether a robot at the point is hidden.
+    pub fn in_cover(&self, point: Point) -> bool {
+        self.visibility.at(point).is_some_and(|&p| f64::from(p) < self.rules.cover_threshold)
+    }
+
+    /// The exposure of one metre at the point: `-ln(1 - min(P, 0.99))`.
+    pub fn exposure_per_m(&self, point: Point) -> f64 {
+        self.visibility.at(point).map_or(0.0, |&chance| exposure_per_m(chance).into())
+    }
+
+    /// The integral of [`Self::exposure_per_m`] along the path.
+    pub fn exposure(&self, path: &Path) -> f64 {
+        self.exposures(path).fold(0.0, |sum, (_, exposure)| sum + exposure)
+    }
+
+    /// What a least-exposed path minimises: `length + detour_per_exposure_m * exposure`.
+    pub fn cost_m(&self, path: &Path) -> f64 {
+        path.length_m() + self.rules.detour_per_exposure_m * self.exposure(path)
+    }
+
+    /// The smoothed path of least [`Self::cost_m`]; `None` if `to` is blocked or cut off.
+    ///
+    /// It may start closer to an obstacle than paths otherwise come, or inside a keep-out.
+    pub fn least_exposed_path(&self, from: Point, to: Point) -> Option<Path> {
+        self.paths(self.roads(), from, &[to]).pop()?
+    }
+
+    /// [`Self::least_exposed_path`] to many places, for the price of one search.
+    pub fn least_exposed_paths(&self, from: Point, to: &[Point]) -> Vec<Option<Path>> {
+        self.paths(self.roads(), from, to)
+    }
+
+    /// About the [`Self::cost_m`] of each of those paths, without the work of making them.
+    /// It is a little high, for steps between cells and for tight places; infinite with no path.
+    pub fn costs_from(&self, from: Point, to: &[Point]) -> Vec<f64> {
+        let Some((start, tree, ends)) = self.search(self.roads(), from, to) else {
+            return vec![f64::INFINITY; to.len()];
+        };
+        let cost_m = |end: Entry| {
+            let between_m = f64::from(tree.cost(end.cell)?) * self.layout().cell_m;
+            Some(self.cost_m(&start.way_out) + between_m + self.cost_m(&end.way_out))
+        };
+        ends.into_iter().map(|end| end.and_then(cost_m).unwrap_or(f64::INFINITY)).collect()
+    }
+
+    /// The path that would be driven if no one were looking.
+    pub fn shortest_path(&self, from: Point, to: Point) -> Option<Path> {
+        let unwatched = Roads::new(&self.clearance, self.rules.min_clearance_m, |_| 1.0);
+        self.paths(&unwatched, from, &[to]).pop()?
+    }
+
+    pub(crate) fn layout(&self) -> &Layout {
+        self.visibility.layout()
+    }
+
+    pub(crate) fn roads(&self) -> &Roads {
+        self.roads.get_or_init(|| Arc::new(Roads::of(self)))
+    }
+
+    /// The path cut into short pieces: the middle of each, and its exposure.
+    pub(crate) fn exposures(&self, path: &Path) -> impl Iterator<Item = (Point, f64)> {
+        let spacing_m = (self.layout().cell_m / 2.0).min(1.0);
+        let pieces = path.points().windows(2).flat_map(move |s| pieces(s[0], s[1], spacing_m));
+        pieces.map(|(middle, length_m)| (middle, length_m * self.exposure_per_m(middle)))
+    }
+
+    /// The smoothed path from one entry, over the cells of a search's way, to another.
+    pub(crate) fn path_over(&self, from: &Entry, cells: &[usize], to: &Entry) -> Path {
+        self.smoothed(self.roads(), from, cells, to)
+    }
+
+    fn smoothed(&self, roads: &Roads, from: &Entry, cells: &[usize], to: &Entry) -> Path {
+        let mut path = from.way_out.clone();
+        path.extend(cells.iter().map(|&cell| roads.place(cell)));
+        path.extend(to.way_out.points().iter().rev().copied());
+        Smoother { roads, clearance: &self.clearance, min_clearance_m: self.rules.min_clearance_m }
+            .smooth(&path)
+    }
+
+    fn paths(&self, roads: &Roads, from: Point, to: &[Point]) -> Vec<Option<Path>> {
+        let Some((start, tree, ends)) = self.search(roads, from, to) else {
+            return vec![None; to.len()];
+        };
+        let path = |end: Entry| {
+            tree.cost(end.cell)?;
+            Some(self.smoothed(roads, &start, &tree.way_to(end.cell), &end))
+        };
+        ends.into_iter().map(|end| end.and_then(path)).collect()
+    }
+
+    /// The entry of `from`, a search from there that reaches all that it can of `to`, and theirs.
+    fn search(
+        &self,
+        roads: &Roads,
+        from: Point,
+        to: &[Point],
+    ) -> Option<(Entry, SearchTree, Vec<Option<Entry>>)> {
+        let start = self.entry(from)?;
+        let is_free = |point: Point| self.clearance.at_m(point, 0.01) > 0.0;
+        let ends: Vec<_> = to.iter().map(|&to| is_free(to).then(|| self.entry(to))?).collect();
+        let mut waiting: BTreeSet<usize> = ends.iter().flatten().map(|end| end.cell).collect();
+        let tree = roads.search(&[start.cell], |reached| {
+            waiting.remove(&reached.index);
+            stop_if(waiting.is_empty())
+        });
+        Some((start, tree, ends))
+    }
+}
+
+/// The exposure of one metre of ground that is seen with this chance.
+pub(crate) fn exposure_per_m(chance: f32) -> f32 {
+    if chance > 0.0 { -(1.0 - chance.min(0.99)).ln() } else { 0.0 }
+}
+
+/// A segment cut into equal pieces of at most `spacing_m`: the middle and the length of each.
+fn pieces(from: Point, to: Point, spacing_m: f64) -> impl Iterator<Item = (Point, f64)> {
+    let length_m = (to - from).norm();
+    let count = (length_m / spacing_m).ceil();
+    (0..count as usize)
+        .map(move |i| (from + (to - from) * ((i as f64 + 0.5) / count), length_m / count))
+}

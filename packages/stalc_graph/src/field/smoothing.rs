@@ -1,0 +1,138 @@
+//! From a staircase of cells to a line that can be driven at speed.
+
+use stalc_grid::{Clearance, Path, Point};
+
+use super::{Roads, pieces};
+
+/// A shortcut keeps the clearance of what it replaces, up to this much above the least.
+const KEPT_SPARE_M: f64 = 0.7;
+
+/// A shortcut may cost this much more than the staircase, whose cost is only so exact.
+const COST_TOLERANCE: f64 = 1.01;
+
+/// Corners are rounded by averaging points this far apart, this many times: to about 2.5 m.
+const ROUNDING_SPACING_M: f64 = 1.0;
+const ROUNDING_PASSES: usize = 10;
+
+/// Points that lie this near to the line between their neighbours are left out.
+const STRAIGHT_M: f64 = 0.02;
+
+/// Smooths paths without making them dearer or tighter. Stretches that are already tighter than
+/// `min_clearance_m` stay as they are.
+pub(super) struct Smoother<'a> {
+    pub(super) roads: &'a Roads,
+    pub(super) clearance: &'a Clearance,
+    pub(super) min_clearance_m: f64,
+}
+
+impl Smoother<'_> {
+    pub(super) fn smooth(&self, path: &Path) -> Path {
+        let mut points = self.pulled_taut(path.points());
+        // A greedy pull overshoots each corner; one from the other end takes that back.
+        points = subdivided(&points, self.roads.layout().cell_m.max(1.0));
+        points.reverse();
+        points = self.pulled_taut(&points);
+        points.reverse();
+        points = subdivided(&points, ROUNDING_SPACING_M);
+        self.round(&mut points);
+
+        let mut smooth = Path::at(path.start());
+        keep_bends(&points, &mut smooth);
+        smooth
+    }
+
+    /// Replaces each stretch by the longest straight line that is as cheap and as clear.
+    fn pulled_taut(&self, points: &[Point]) -> Vec<Point> {
+        let mut costs = vec![0.0];
+        for (i, step) in points.windows(2).enumerate() {
+            costs.push(costs[i] + self.cost(step[0], step[1]));
+        }
+        let enough_m = self.min_clearance_m + KEPT_SPARE_M;
+        let clearances_m: Vec<f64> =
+            points.iter().map(|&point| self.clearance.at_m(point, enough_m)).collect();
+        let can_skip = |from: usize, to: usize| {
+            let had_m = clearances_m[from..=to].iter().copied().fold(enough_m, f64::min);
+            let needed_m = (had_m - 0.05).max(self.min_clearance_m);
+            self.clearance.is_clear(points[from], points[to], needed_m)
+                && self.cost(points[from], points[to]) <= COST_TOLERANCE * (costs[to] - costs[from])
+        };
+
+        let (mut taut, mut from) = (vec![points[0]], 0);
+        while from + 1 < points.len() {
+            let (mut to, mut leap) = (from + 1, 1);
+            let mut galloping = true;
+            while leap > 0 {
+                let fits = to + leap < points.len() && can_skip(from, to + leap);
+                to += if fits { leap } else { 0 };
+                galloping &= fits;
+                leap = if galloping { leap * 2 } else { leap / 2 };
+            }
+            taut.push(points[to]);
+            from = to;
+        }
+        taut
+    }
+
+    /// Moves each point towards the middle of its neighbours, while that costs little.
+    fn round(&self, points: &mut [Point]) {
+        let originals = points.to_vec();
+        let roomy_m = self.min_clearance_m + 0.3;
+        for _ in 0..ROUNDING_PASSES {
+            for i in 1..points.len().saturating_sub(1) {
+                let (before, here, after) = (points[i - 1], points[i], points[i + 1]);
+                if off_line_m(before, here, after) < 1e-3 {
+                    continue;
+                }
+                let moved = here + ((before - here) + (after - here)) / 4.0;
+                let had_m = self.clearance.at_m(originals[i], roomy_m);
+                if self.clearance.at_m(moved, roomy_m) >= had_m - 0.1
+                    && self.roads.cost_at(moved) <= 1.25 * self.roads.cost_at(originals[i]) + 1.0
+                    && self.clearance.is_clear(before, moved, self.min_clearance_m)
+                    && self.clearance.is_clear(moved, after, self.min_clearance_m)
+                {
+                    points[i] = moved;
+                }
+            }
+        }
+    }
+
+    fn cost(&self, from: Point, to: Point) -> f64 {
+        let pieces = pieces(from, to, self.roads.layout().cell_m * 0.75);
+        pieces.map(|(middle, length_m)| length_m * self.roads.cost_at(middle)).sum()
+    }
+}
+
+/// The same polyline with no segment longer than `spacing_m`.
+pub(super) fn subdivided(points: &[Point], spacing_m: f64) -> Vec<Point> {
+    let mut dense = vec![points[0]];
+    for step in points.windows(2) {
+        let count = ((step[1] - step[0]).norm() / spacing_m).ceil();
+        dense.extend(
+            (1..count as usize).map(|i| step[0] + (step[1] - step[0]) * (i as f64 / count)),
+        );
+        dense.push(step[1]);
+    }
+    dense
+}
+
+/// Adds all but the first point to the path, without those on a straight (Douglas and Peucker).
+fn keep_bends(points: &[Point], path: &mut Path) {
+    let mut stretches = vec![points];
+    while let Some(stretch) = stretches.pop() {
+        let (first, last) = (stretch[0], stretch[stretch.len() - 1]);
+        let off = stretch.iter().map(|&point| off_line_m(first, point, last)).enumerate();
+        match off.max_by(|a, b| a.1.total_cmp(&b.1)) {
+            Some((i, off_m)) if off_m > STRAIGHT_M => {
+                stretches.extend([&stretch[i..], &stretch[..=i]])
+            }
+            _ => path.push(last),
+        }
+    }
+}
+
+/// The distance of `point` from the segment between the other two.
+fn off_line_m(from: Point, point: Point, to: Point) -> f64 {
+    let line = to - from;
+    let share = (point - from).dot(&line) / line.norm_squared().max(f64::MIN_POSITIVE);
+    (point - from - line * share.clamp(0.0, 1.0)).norm()
+}

@@ -1,0 +1,80 @@
+//! Nodes off the routes, for the other ways that a closure or a second coalition may need.
+
+use stalc_grid::{Point, Vector};
+
+use super::halts::{Placer, SEPARATION_M};
+use super::routes::Survey;
+use crate::site::Role;
+
+/// About this many cells are tried, whatever the size of the terrain.
+const SAMPLES: f64 = 20_000.0;
+
+/// Cover this near to open ground is its edge, where nodes are of most use.
+const EDGE_M: f64 = 12.0;
+
+struct Candidate {
+    cell: usize,
+    at: Point,
+    /// From 0 to 1.
+    worth: f64,
+    /// The distance to the nearest site or route.
+    apart_m: f64,
+}
+
+impl Placer<'_> {
+    /// Spends the rest of the budget on cover that is far from other nodes but no great detour.
+    pub(super) fn add_reserves(&mut self, survey: &Survey) {
+        let length_m = survey.careful.iter().map(|route| route.length_m()).fold(0.0, f64::max);
+        let spacing_m = SEPARATION_M.max(length_m / 30.0);
+        let mut candidates = self.candidates(survey, length_m);
+        let keep_from = |candidates: &mut Vec<Candidate>, taken: Point| {
+            candidates.retain_mut(|candidate| {
+                candidate.apart_m = candidate.apart_m.min((candidate.at - taken).norm());
+                candidate.apart_m >= spacing_m
+            });
+        };
+        self.sites.iter().for_each(|site| keep_from(&mut candidates, site.at()));
+        let stride = (spacing_m / 2.0 / self.field.layout().cell_m).ceil() as usize;
+        for route in survey.careful.iter().chain(&survey.hasty) {
+            for &cell in route.cells.iter().step_by(stride) {
+                keep_from(&mut candidates, self.field.roads().place(cell));
+            }
+        }
+
+        let gain = |candidate: &Candidate| candidate.worth * candidate.apart_m;
+        while let Some(best) = candidates.iter().max_by(|a, b| gain(a).total_cmp(&gain(b))) {
+            let at = best.at;
+            if gain(best) < spacing_m / 2.0 || !self.add(best.cell, Role::Reserve) {
+                break;
+            }
+            keep_from(&mut candidates, at);
+        }
+    }
+
+    fn candidates(&self, survey: &Survey, length_m: f64) -> Vec<Candidate> {
+        let costs_m = survey.careful.iter().filter_map(|route| survey.cost_via_m(route.cells[0]));
+        let best_m = costs_m.fold(0.0, f64::max);
+        let most_extra_m = 0.3 * length_m + 0.2 * best_m + SEPARATION_M;
+        let candidate = |cell: usize| {
+            let extra_m = (survey.cost_via_m(cell)? - best_m).max(0.0);
+            (extra_m < most_extra_m && self.room.fits(cell)).then(|| {
+                let at = self.field.roads().place(cell);
+                let place = if self.is_at_edge(at) { 1.0 } else { 0.6 };
+                let worth = place * self.merit(cell) * (1.0 - 0.7 * extra_m / most_extra_m);
+                Candidate { cell, at, worth, apart_m: f64::INFINITY }
+            })
+        };
+        let layout = self.field.layout();
+        let stride = (layout.cell_count() as f64 / SAMPLES).sqrt().ceil() as usize;
+        let row = |row: usize| (row * layout.columns..(row + 1) * layout.columns).step_by(stride);
+        (0..layout.rows).step_by(stride).flat_map(row).filter_map(candidate).collect()
+    }
+
+    fn is_at_edge(&self, point: Point) -> bool {
+        let sides = [Vector::x(), Vector::y(), -Vector::x(), -Vector::y()];
+        sides
+            .into_iter()
+            .map(|side| point + side * EDGE_M)
+            .any(|near| self.field.layout().cell_at(near).is_some() && !self.field.in_cover(near))
+    }
+}

@@ -1,0 +1,136 @@
+//! Which nodes have a view of which edges.
+
+use std::collections::BTreeSet;
+
+use rayon::prelude::*;
+use stalc_grid::{Point, Terrain};
+
+use crate::links::cheapest_way;
+use crate::network::MIN_CROSSING_EXPOSURE;
+use crate::site::Site;
+use crate::situation::Situation;
+use crate::{Edge, Field, GraphSettings, Lookout};
+
+/// An edge is judged at this many points, each of which stands for an equal share of its exposure.
+const POINTS: usize = 16;
+
+/// Lookouts are tried in squares of this share of `lookout_radius_m`.
+const LOOKOUT_SPACING: f64 = 0.2;
+
+/// Watchers at more nodes than this add little to a plan, and much to the planner's work.
+const MOST_NODES_PER_EDGE: usize = 3;
+
+/// Watching hides no one, so it earns nothing on an edge this much dearer than a detour.
+const RASH_STRETCH: f64 = 1.2;
+
+/// Judges views from cover.
+pub(crate) struct Watcher<'a> {
+    pub(crate) terrain: &'a Terrain,
+    pub(crate) field: &'a Field,
+    pub(crate) settings: &'a GraphSettings,
+}
+
+impl Watcher<'_> {
+    /// The best lookouts for each exposed edge, at its own nodes or one edge away from them.
+    pub(crate) fn lookouts(&self, situation: &Situation) -> Vec<Lookout> {
+        let Situation { sites, edges, .. } = situation;
+        let spots: Vec<Vec<Point>> = sites.par_iter().map(|site| self.spots(site)).collect();
+        let of_edge = |(index, edge): (usize, &Edge)| {
+            let points = self.exposed_points(edge);
+            let near =
+                edges.iter().filter(|other| other.touches(edge.from) || other.touches(edge.to));
+            let nodes: BTreeSet<usize> = near.flat_map(|other| [other.from, other.to]).collect();
+            let lookout = |node: usize| {
+                let (at, share) = self.best_view(&spots[node], &points)?;
+                Some(Lookout { node, edge: index, at, share })
+            };
+            let mut lookouts: Vec<Lookout> = nodes.into_iter().filter_map(lookout).collect();
+            lookouts
+                .sort_by_key(|it| (!edge.touches(it.node), std::cmp::Reverse(it.share.to_bits())));
+            lookouts.truncate(MOST_NODES_PER_EDGE);
+            lookouts
+        };
+        let edges = edges.par_iter().enumerate();
+        edges
+            .filter(|(_, edge)| self.is_worth_watching(situation, edge))
+            .flat_map_iter(of_edge)
+            .collect()
+    }
+
+    /// Places in cover that a watcher can reach from the site without being seen; nearest first.
+    pub(crate) fn spots(&self, site: &Site) -> Vec<Point> {
+        if !site.in_cover {
+            return Vec::new();
+        }
+        let (roads, radius_m) = (self.field.roads(), self.settings.lookout_radius_m);
+        let is_hidden = |cell: usize| {
+            f64::from(self.field.visibility.values()[cell]) < self.field.rules.cover_threshold
+        };
+        let mut squares = BTreeSet::new();
+        let mut spots = vec![site.at()];
+        // Open ground costs so much that the search does not get across it.
+        let cost = |cell| if is_hidden(cell) { 1.0 } else { f32::INFINITY };
+        roads.lattice().search(&[site.entry.cell], cost, |reached| {
+            let at = roads.place(reached.index);
+            let square =
+                (at - site.at()).map(|m| (m / (radius_m * LOOKOUT_SPACING)).round() as i64);
+            let driven_m = f64::from(reached.cost) * roads.layout().cell_m;
+            let is_near = (at - site.at()).norm() <= radius_m && is_hidden(reached.index);
+            if is_near && squares.insert((square.x, square.y)) {
+                spots.push(at);
+            }
+            crate::progress::stop_if(driven_m > 1.1 * radius_m)
+        });
+        spots
+    }
+
+    /// The points that cut the edge's exposure into equal shares.
+    pub(crate) fn exposed_points(&self, edge: &Edge) -> Vec<Point> {
+        let (mut points, mut exposure) = (Vec::new(), 0.0);
+        for (point, more) in self.field.exposures(&edge.path) {
+            exposure += more;
+            let due = (exposure / edge.exposure * POINTS as f64).round() as usize;
+            points.resize(due.clamp(points.len(), POINTS), point);
+        }
+        points
+    }
+
+    /// The first spot that sees the most points, and their share; `None` if that is not enough.
+    pub(crate) fn best_view(&self, spots: &[Point], points: &[Point]) -> Option<(Point, f64)> {
+        let settings = self.settings;
+        let least_share = settings.min_overwatch_share / settings.overwatch_scale;
+        let mut to_beat = ((least_share * POINTS as f64).ceil() as usize).max(1) - 1;
+        let mut best = None;
+        for &spot in spots {
+            let Some(allowed) = points.len().checked_sub(to_beat + 1) else { break };
+            let is_hidden = |&&point: &&Point| {
+                (point - spot).norm() > settings.sensor_range_m
+                    || !self.terrain.sees(
+                        spot,
+                        settings.sensor_height_m,
+                        point,
+                        settings.robot_height_m,
+                    )
+            };
+            let hidden = points.iter().filter(is_hidden).take(allowed + 1).count();
+            if hidden <= allowed {
+                to_beat = points.len() - hidden;
+                best = Some((spot, to_beat as f64 / POINTS as f64));
+            }
+        }
+        best
+    }
+
+    fn is_worth_watching(&self, situation: &Situation, edge: &Edge) -> bool {
+        let weight = self.settings.detour_per_exposure_m;
+        let is_rash = || {
+            let best =
+                cheapest_way(&situation.edges, edge.from, edge.to, |edge| edge.cost_m(weight));
+            best.is_some_and(|(cost_m, _)| edge.cost_m(weight) > RASH_STRETCH * cost_m)
+        };
+        // No one waits in the open for watchers to take their places.
+        let leaves_open =
+            [edge.from, edge.to].iter().any(|&end| situation.sites[end].is_exposed_start());
+        edge.exposure >= MIN_CROSSING_EXPOSURE && !leaves_open && !is_rash()
+    }
+}

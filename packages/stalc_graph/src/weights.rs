@@ -1,0 +1,93 @@
+//! The team-planning problem of a graph: what its edges, its overwatch and its time cost.
+
+use std::collections::BTreeMap;
+
+use stalc_planner as planner;
+
+use crate::links::cheapest_way;
+use crate::situation::Situation;
+use crate::{Edge, GraphRequest, GraphSettings, Lookout, Node};
+
+/// At the middle haste, a metre and the first step cost this much exposure. Fifteen steps then
+/// cost 6, so that a long hidden route beats a short one that is seen for ten metres or so.
+const COST_PER_M: f64 = 0.02;
+const TIME_WEIGHT: f64 = 0.05;
+
+/// No edge is free, however short.
+const LEAST_COST: f64 = 1e-3;
+
+/// An edge with this much exposure is crossed in formation.
+const FORMATION_EXPOSURE: f64 = 5.0;
+
+/// Steps beyond those of the best route: always, and at most for its watched edges.
+const SPARE_STEPS: usize = 2;
+const MOST_OVERWATCH_STEPS: usize = 4;
+
+pub(crate) fn problem(
+    situation: &Situation,
+    nodes: &[Node],
+    lookouts: &[Lookout],
+    request: &GraphRequest,
+) -> planner::Problem {
+    let settings = &request.settings;
+    let id = |node: usize| nodes[node].id.clone();
+    let node =
+        |node: &Node| planner::Node { id: node.id.clone(), x: Some(node.at.x), y: Some(node.at.y) };
+    let overwatch = |lookout: &Lookout| {
+        let edge = &situation.edges[lookout.edge];
+        let share = (lookout.share * settings.overwatch_scale).min(settings.max_relief_share);
+        planner::Overwatch::new(id(lookout.node), id(edge.from), id(edge.to), share * edge.exposure)
+    };
+    let mut names: BTreeMap<String, Vec<String>> = BTreeMap::new();
+    for (robot, &start) in request.robots.iter().zip(&situation.starts) {
+        names.entry(id(start)).or_default().push(robot.name.clone());
+    }
+    let mut goal = BTreeMap::new();
+    for (wanted, &site) in request.goals.iter().zip(&situation.goals) {
+        *goal.entry(id(site)).or_default() += wanted.robots;
+    }
+    planner::Problem {
+        nodes: nodes.iter().map(node).collect(),
+        edges: situation.edges.iter().map(|edge| priced(edge, nodes, request)).collect(),
+        overwatch: lookouts.iter().map(overwatch).collect(),
+        start: names.into_iter().map(|(id, names)| (id, planner::Start::Names(names))).collect(),
+        goal,
+        steps: Some(horizon(situation, lookouts, settings)),
+        time_weight: TIME_WEIGHT * urgency(settings),
+        min_edge_cost: LEAST_COST,
+        ..Default::default()
+    }
+}
+
+/// What haste multiplies the cost of distance and time by: from 1/100 through 1 to 100.
+fn urgency(settings: &GraphSettings) -> f64 {
+    100.0_f64.powf(2.0 * settings.haste - 1.0)
+}
+
+fn driving_cost(edge: &Edge, settings: &GraphSettings) -> f64 {
+    LEAST_COST + COST_PER_M * urgency(settings) * edge.path.length_m()
+}
+
+fn priced(edge: &Edge, nodes: &[Node], request: &GraphRequest) -> planner::Edge {
+    let (settings, driving) = (&request.settings, driving_cost(edge, &request.settings));
+    let (from, to) = (&nodes[edge.from].id, &nodes[edge.to].id);
+    let mut priced = planner::Edge::new(from, to, driving + edge.exposure);
+    priced.min_cost = Some(driving + (1.0 - settings.max_relief_share) * edge.exposure);
+    if edge.exposure >= FORMATION_EXPOSURE && request.robots.len() > 1 {
+        priced.desired_robots = settings.formation_robots.min(request.robots.len());
+        priced.shortfall_cost = settings.shortfall_share * edge.exposure;
+        priced.teaming_reward = settings.teaming_share * edge.exposure;
+    }
+    priced
+}
+
+/// The steps of the longest best route from a start to a goal, and a few for overwatch.
+fn horizon(situation: &Situation, lookouts: &[Lookout], settings: &GraphSettings) -> usize {
+    let cost = |edge: &Edge| driving_cost(edge, settings) + edge.exposure;
+    let steps = |(start, goal): (usize, usize)| {
+        let (_, way) = cheapest_way(&situation.edges, start, goal, cost)?;
+        let watched = way.iter().filter(|&&edge| lookouts.iter().any(|it| it.edge == edge)).count();
+        Some(way.len() + watched.min(MOST_OVERWATCH_STEPS))
+    };
+    situation.pairs().into_iter().filter_map(steps).max().unwrap_or(0) + SPARE_STEPS
+}
