@@ -1,4 +1,6 @@
 //! Tests of reading and writing, through real files.
 
+#![allow(clippy::unwrap_used)]
+
 mod output;
 mod reading;

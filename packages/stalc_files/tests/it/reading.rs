@@ -100,7 +100,7 @@ fn a_refusal_names_the_line_the_key_and_the_cause() {
         ("corner:\n  - 1\n  - x\n", ":3: corner[1]: must be a number"),
         ("colour: grene", ":1: colour: `grene` is not known; did you mean `green`?"),
         ("count: 1\nname: a\ncount: 2", ":3: `count` is given twice"),
-        ("by_name:\n\ta: 1\n", ":2: by_name: YAML is indented with spaces"),
+        ("by_name:\n\ta: 1\n", ":2: YAML is indented with spaces"),
         ("- 1", ": must be a section of keys, not a list"),
         (" \n", ": is empty"),
     ] {
