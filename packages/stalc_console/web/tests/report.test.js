@@ -1,0 +1,121 @@
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { pathToFileURL } from "node:url";
+import {
+  TITLE,
+  folder,
+  hedgeMission,
+  openPage,
+  pixelAt,
+  press,
+  screenshot,
+  stalc,
+  until,
+} from "./rig.js";
+
+const out = join(folder, "out");
+const output = (name) => readFileSync(join(out, name), "utf8");
+
+async function openReport(t, ...command) {
+  stalc(...command, "--out", out);
+  return openPage(t, pathToFileURL(join(out, "report.html")).href);
+}
+
+/** Red, green, blue and opacity of one of the map's two canvases, at a pixel of the page. */
+function colourAt(page, canvas, [left, top]) {
+  return page.locator(`canvas.${canvas}`).evaluate(
+    async (canvas, [left, top]) => {
+      await new Promise(requestAnimationFrame);
+      const box = canvas.getBoundingClientRect();
+      return [...canvas.getContext("2d").getImageData(left - box.left, top - box.top, 1, 1).data];
+    },
+    [left, top],
+  );
+}
+
+function seek(page, time_s) {
+  return page.locator("#time").evaluate((slider, value) => {
+    Object.assign(slider, { value }).dispatchEvent(new Event("input"));
+  }, time_s);
+}
+
+test("the report of a mission", async (t) => {
+  const page = await openReport(t, "run", hedgeMission());
+  const summary = JSON.parse(output("summary.json"));
+  await press(page, "Zoom out");
+  await page.getByText("Layers").click();
+
+  await t.test("gives the summary's figures, and the plan in words", async () => {
+    assert.equal(await page.locator("h1").textContent(), TITLE);
+    const facts = await page.locator("#facts").textContent();
+    assert.ok(facts.includes(`Mean exposure${summary.mean_exposure.toFixed(1)}`), facts);
+    assert.ok(facts.includes(`shortest path: ${summary.shortest_path.exposure.toFixed(1)}`), facts);
+    const row = await page.locator("tr", { hasText: "birch" }).locator("td").allTextContents();
+    assert.equal(row[1], summary.robots[1].distance_m.toFixed(0));
+    const steps = await page.locator(".steps li").allTextContents();
+    assert.equal(steps.length, JSON.parse(output("plan.json")).steps.length);
+    assert.match(steps.join(), /drives? [a-z-]*east from \S+ to \S+: \d+ m/);
+  });
+
+  await t.test("shows a robot where tracks.csv has it, at the slider's time", async () => {
+    const rows = output("tracks.csv")
+      .split("\n")
+      .map((line) => line.split(","));
+    const [time_s, , x, y] = rows.find(([, , x]) => x > 1080);
+    const pixel = await pixelAt(page, [x - 1000, y - 2000]);
+    assert.equal((await colourAt(page, "moving", pixel))[3], 0);
+    await seek(page, time_s);
+    assert.equal((await colourAt(page, "moving", pixel))[3], 255);
+    assert.ok((await page.locator(".steps [aria-current]").count()) > 0);
+  });
+
+  await t.test(
+    "shows open ground as seen and the hedge as dark, until they are switched off",
+    async () => {
+      const [open, hedge] = [await pixelAt(page, [60, 90]), await pixelAt(page, [80, 60])];
+      const redness = async () => colourAt(page, "still", open).then(([red, , blue]) => red - blue);
+      assert.ok((await redness()) > 80 && (await colourAt(page, "still", hedge))[0] < 120);
+      await page.getByText("Layers").click();
+      await screenshot(page, "report");
+      await page.getByLabel("Chance of being seen").uncheck();
+      await page.getByLabel("Trees, buildings").uncheck();
+      assert.ok((await redness()) < 30 && (await colourAt(page, "still", hedge))[0] > 120);
+    },
+  );
+
+  await t.test("pans and zooms, with a true scale bar", async () => {
+    const [left, top] = await pixelAt(page, [50, 50]);
+    await page.mouse.move(left, top);
+    await page.mouse.wheel(0, -400);
+    await page.mouse.down();
+    await page.mouse.move(left + 60, top - 40);
+    await page.mouse.up();
+    const [movedLeft, movedTop] = await pixelAt(page, [50, 50]);
+    assert.ok(Math.hypot(movedLeft - left - 60, movedTop - top + 40) < 3);
+    const bar = page.locator(".scale-bar");
+    const [right] = await pixelAt(page, [50 + parseFloat(await bar.textContent()), 50]);
+    assert.ok(Math.abs((await bar.boundingBox()).width - (right - movedLeft)) < 2);
+  });
+
+  await t.test("plays to the end", async () => {
+    await seek(page, summary.simulated_s - 1);
+    await press(page, "Play");
+    const slider = page.locator("#time");
+    await until("it ends", async () => (await slider.inputValue()) > summary.simulated_s - 0.3);
+    await page.getByRole("button", { name: "Play", exact: true }).waitFor();
+  });
+});
+
+test("the report ticks off tasks as time passes", async (t) => {
+  const page = await openReport(t, "run", hedgeMission("tasks: [[40, 40], [70, 45]]"));
+  const visited = page.getByRole("img", { name: /^Task \d, visited/ });
+  await page.getByRole("img", { name: "Task 1" }).waitFor();
+  assert.equal(await visited.count(), 0);
+  await page.locator(".log li", { hasText: "visited task" }).first().click();
+  await until("one is ticked", async () => (await visited.count()) === 1);
+  await screenshot(page, "report-tasks");
+  await page.locator("#time").press("End");
+  await until("both are ticked", async () => (await visited.count()) === 2);
+});
