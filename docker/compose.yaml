@@ -1,0 +1,47 @@
+# MISSIONS=/folder/with/mission docker compose -f docker/compose.yaml --profile simulation up
+#
+# MISSIONS  the folder of the mission and its rasters    MISSION  the file's name in it
+# ROBOT     this robot's name                            RADIO    a network interface to wait for
+# ROBOT_ARGUMENTS  more arguments of robot.launch.py, such as costmap:=lidar
+
+x-node: &node
+  # DDS needs the host's interfaces, and its shared memory to reach Clearpath's nodes.
+  network_mode: host
+  ipc: host
+  init: true
+  environment: [ROS_DOMAIN_ID, STALC_CONSOLE_TOKEN]
+  volumes: ["${MISSIONS:?the folder of the mission}:/missions:ro"]
+
+services:
+  robot:
+    <<: *node
+    profiles: [robot]
+    image: stalc-robot
+    build: {context: .., dockerfile: docker/Dockerfile, target: robot}
+    restart: unless-stopped
+    command: >
+      ros2 launch stalc_bringup robot.launch.py name:=${ROBOT:-w200_0001}
+      mission:=/missions/${MISSION:-mission.yaml} radio:=${RADIO:-lo} ${ROBOT_ARGUMENTS:-}
+
+  base:
+    <<: *node
+    profiles: [base]
+    image: stalc-base
+    build: {context: .., dockerfile: docker/Dockerfile, target: base}
+    restart: unless-stopped
+    volumes: ["${MISSIONS:?the folder of the mission}:/missions:ro", "state:/state"]
+    command: >
+      ros2 launch stalc_bringup base.launch.py mission:=/missions/${MISSION:-mission.yaml}
+      state_folder:=/state/${MISSION:-mission.yaml} radio:=${RADIO:-lo}
+
+  simulation:
+    <<: *node
+    profiles: [simulation]
+    image: stalc-base
+    build: {context: .., dockerfile: docker/Dockerfile, target: base}
+    environment: [ROS_DOMAIN_ID=57, ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST]
+    command: >
+      ros2 launch stalc_bringup simulation.launch.py mission:=/missions/${MISSION:-mission.yaml}
+
+volumes:
+  state:

@@ -1,0 +1,33 @@
+"""The base station: graph generator, planner, route manager and console."""
+
+from launch import LaunchDescription
+from stalc_bringup import processes
+from stalc_bringup.launching import Arguments, describe, flag, text
+
+
+def base_station(arguments: Arguments) -> list[processes.Process]:
+    mission = processes.Mission.load(arguments["mission"])
+    wanted = processes.base(mission, arguments["state_folder"] or f"{mission.path}.state")
+    if arguments["console"] == "true":
+        wanted.append(processes.console(arguments["console_address"]))
+    if arguments["swarm"] == "true":
+        wanted.append(processes.swarm_planner())
+    if arguments["rviz"] == "true":
+        wanted.append(processes.rviz())
+    if arguments["use_sim_time"] == "true":
+        wanted = processes.on_sim_time(wanted)
+    return processes.after_link(arguments["radio"], wanted)
+
+
+def generate_launch_description() -> LaunchDescription:
+    arguments = [
+        text("mission", None, "The mission file"),
+        text("state_folder", "", "Where state and event log are kept; by default MISSION.state"),
+        text("radio", "", "A network interface to wait for"),
+        flag("console", True, "Serve the operator's console"),
+        text("console_address", "", "Where it listens; off loopback, set STALC_CONSOLE_TOKEN"),
+        flag("swarm", False, "Offer /stalc/plan_swarm"),
+        flag("rviz", False, "Open RViz"),
+        flag("use_sim_time", False, "Take the time from /clock"),
+    ]
+    return describe(arguments, base_station)

@@ -1,0 +1,1 @@
+"""Which processes make up a base station, a robot and a simulation, and how to start them."""

@@ -1,0 +1,124 @@
+"""The one list of processes, which the launch files, scripts/ros-demo and the tests all start."""
+
+import json
+import subprocess
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from ament_index_python import get_package_prefix, get_package_share_path
+
+Value = bool | int | float | str | Sequence[float] | Sequence[str]
+
+
+@dataclass(frozen=True)
+class Process:
+    """A ROS node in a process of its own. Later parameter files win, and `parameters` over all."""
+
+    package: str
+    executable: str
+    namespace: str = "/stalc"
+    name: str | None = None
+    parameter_files: Sequence[Path] = ()
+    parameters: Mapping[str, Value] = field(default_factory=dict)
+    remappings: Mapping[str, str] = field(default_factory=dict)
+    arguments: Sequence[str] = ()
+    prefix: Sequence[str] = ()
+
+    def with_parameters(self, parameters: Mapping[str, Value]) -> "Process":
+        return replace(self, parameters={**self.parameters, **parameters})
+
+
+@dataclass(frozen=True)
+class Datum:
+    """Where the `map` frame lies on the globe."""
+
+    latitude_deg: float
+    longitude_deg: float
+    # Added to a heading from true east, this gives the heading in `map`.
+    convergence_rad: float
+
+
+@dataclass(frozen=True)
+class Mission:
+    """What has to be known of a mission before its nodes start."""
+
+    path: Path
+    robots: Sequence[str]
+    datum: Datum | None
+
+    @staticmethod
+    def load(path: str | Path) -> "Mission":
+        """Checks the whole mission with the nodes' own reader. Raises ValueError if it is bad."""
+        path = Path(path).expanduser().resolve()
+        command = [executable_path("stalc_base", "describe_mission"), path]
+        answer = subprocess.run(command, capture_output=True, text=True, check=False)
+        if answer.returncode != 0:
+            raise ValueError(answer.stderr.strip())
+        described = json.loads(answer.stdout)
+        datum = described["datum"] and Datum(**described["datum"])
+        return Mission(path, described["robots"], datum)
+
+
+def executable_path(package: str, executable: str) -> Path:
+    return Path(get_package_prefix(package), "lib", package, executable)
+
+
+def config(name: str) -> Path:
+    return get_package_share_path("stalc_bringup") / "config" / name
+
+
+def base(mission: Mission, state_folder: str = "") -> list[Process]:
+    """The base station. Without a `state_folder`, a restarted manager begins the mission anew."""
+    on_mission = {"mission": str(mission.path)}
+    manager = {**on_mission, "state_folder": state_folder} if state_folder else on_mission
+    return [
+        Process("stalc_base", "graph_generator", parameters=on_mission),
+        Process("stalc_base", "graph_planner"),
+        Process("stalc_base", "route_manager", parameters=manager),
+    ]
+
+
+def controller(robot: str, mission: Path | None = None, overrides: Sequence[Path] = ()) -> Process:
+    files = [config("warthog.yaml"), config("terrain_classes.yaml"), *overrides]
+    parameters = {"mission": str(mission)} if mission else {}
+    return Process(
+        "stalc_robot", "mppi_controller", f"/{robot}", parameter_files=files, parameters=parameters
+    )
+
+
+def console(address: str = "") -> Process:
+    process = Process("stalc_base", "console")
+    return process.with_parameters({"address": address}) if address else process
+
+
+def swarm_planner() -> Process:
+    return Process("stalc_base", "swarm_planner")
+
+
+def rviz() -> Process:
+    return Process("rviz2", "rviz2", arguments=["-d", str(config("stalc.rviz"))])
+
+
+def simulator(mission: Mission, real_time_factor: float = 1.0) -> Process:
+    parameters: dict[str, Value] = {
+        "mission": str(mission.path),
+        "real_time_factor": real_time_factor,
+    }
+    return Process("stalc_base", "simulator", parameters=parameters)
+
+
+def team(mission: Mission, state_folder: str = "") -> list[Process]:
+    """The base and every robot's controller, on one machine. A simulator must go with them."""
+    controllers = [controller(robot, mission.path) for robot in mission.robots]
+    return [*base(mission, state_folder), *controllers]
+
+
+def on_sim_time(processes: Sequence[Process]) -> list[Process]:
+    return [process.with_parameters({"use_sim_time": True}) for process in processes]
+
+
+def after_link(interface: str, processes: Sequence[Process]) -> list[Process]:
+    """Holds processes back until a network interface has an address, if one is named."""
+    wait = [str(executable_path("stalc_bringup", "wait-for-link")), interface] if interface else []
+    return [replace(process, prefix=[*process.prefix, *wait]) for process in processes]

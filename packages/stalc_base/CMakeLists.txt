@@ -1,0 +1,11 @@
+cmake_minimum_required(VERSION 3.16)
+project(stalc_base NONE)
+
+find_package(ament_cmake REQUIRED)
+include(../stalc_ros/nodes.cmake)
+
+file(GLOB nodes CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/src/bin src/bin/*.rs)
+list(TRANSFORM nodes REPLACE "\\.rs$" "")
+install_rust_nodes(${nodes})
+
+ament_package()

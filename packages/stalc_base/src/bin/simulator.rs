@@ -1,0 +1,5 @@
+//! The `simulator` node.
+
+fn main() -> std::process::ExitCode {
+    stalc_ros::run(stalc_base::simulator)
+}

@@ -1,0 +1,129 @@
+//! The manager behind its services, as the console's backend.
+
+use std::rc::Rc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use futures::channel::{mpsc, oneshot};
+use futures::{FutureExt, StreamExt};
+use r2r::stalc_msgs::srv::{Accept, Replan};
+use r2r::std_srvs::srv::Trigger;
+use stalc_console::{Backend, Command, Snapshot};
+use stalc_ros::{Node, NodeError};
+use stalc_team::{Course, MissionStatus, Orders};
+
+use super::{Event, IN_FORCE, PREVIEWED};
+use crate::client::Client;
+use crate::topics;
+use crate::wire::Wire;
+
+const PATIENCE: Duration = Duration::from_secs(10);
+const PATIENCE_FOR_A_PLAN: Duration = Duration::from_secs(120);
+
+type Request = (Command, oneshot::Sender<Result<(), String>>);
+
+/// The manager, as the page's server sees it from its own threads.
+pub(super) struct Remote {
+    heard: Mutex<Heard>,
+    commands: mpsc::UnboundedSender<Request>,
+}
+
+#[derive(Default)]
+pub(super) struct Heard {
+    pub(super) status: Option<MissionStatus>,
+    pub(super) orders: Option<Orders>,
+    pub(super) courses: [Option<Arc<Course>>; 2],
+    pub(super) events: Vec<stalc_team::Event>,
+}
+
+impl Remote {
+    pub(super) fn new(node: &mut Node<Event>) -> Result<Self, NodeError> {
+        let (commands, requests) = mpsc::unbounded();
+        forward(requests, node)?;
+        Ok(Self { heard: Mutex::default(), commands })
+    }
+
+    pub(super) fn heard(&self) -> MutexGuard<'_, Heard> {
+        self.heard.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Backend for Remote {
+    fn snapshot(&self) -> Option<Snapshot> {
+        let heard = self.heard();
+        let mut status = heard.status.clone()?;
+        // A preview is offered only once it can be drawn.
+        let offered = status.preview.map(|preview| preview.plan);
+        let previewed =
+            heard.courses[PREVIEWED].clone().filter(|course| Some(course.number) == offered);
+        if offered.is_some() && previewed.is_none() {
+            (status.preview, status.planning) = (None, true);
+        }
+        let course = heard.courses[IN_FORCE].clone().filter(|_| status.plan != 0);
+        let (orders, events) = (heard.orders.clone()?, heard.events.clone());
+        Some(Snapshot { status, orders, course, previewed, events })
+    }
+
+    fn command(&self, command: Command) -> Result<(), String> {
+        let (answer, answered) = oneshot::channel();
+        let _ = self.commands.unbounded_send((command, answer));
+        futures::executor::block_on(answered).unwrap_or(Err("the console is closing".to_owned()))
+    }
+}
+
+/// Has the node carry out the page's commands, all at once, so that none waits for another.
+fn forward(
+    requests: mpsc::UnboundedReceiver<Request>,
+    node: &mut Node<Event>,
+) -> Result<(), NodeError> {
+    let services = Rc::new(Services {
+        start: Client::new(node, topics::START)?,
+        pause: Client::new(node, topics::PAUSE)?,
+        abort: Client::new(node, topics::ABORT)?,
+        discard: Client::new(node, topics::DISCARD)?,
+        replan: Client::new(node, topics::REPLAN)?,
+        accept: Client::new(node, topics::ACCEPT)?,
+    });
+    let calls = requests.for_each_concurrent(None, move |(command, answer)| {
+        let services = services.clone();
+        async move { _ = answer.send(services.call(command).await) }
+    });
+    node.add(calls.into_stream().filter_map(async |()| None));
+    Ok(())
+}
+
+struct Services {
+    start: Client<Trigger::Service>,
+    pause: Client<Trigger::Service>,
+    abort: Client<Trigger::Service>,
+    discard: Client<Trigger::Service>,
+    replan: Client<Replan::Service>,
+    accept: Client<Accept::Service>,
+}
+
+impl Services {
+    /// A command is sent once: the operator decides whether to repeat it.
+    async fn call(&self, command: Command) -> Result<(), String> {
+        let trigger = async |client: &Client<Trigger::Service>| {
+            let answer = client.call(&Trigger::Request {}, PATIENCE, 1).await;
+            answer.map(|answer| (answer.success, answer.message))
+        };
+        let (success, message) = match command {
+            Command::Start => trigger(&self.start).await?,
+            Command::Pause => trigger(&self.pause).await?,
+            Command::Abort => trigger(&self.abort).await?,
+            Command::Discard => trigger(&self.discard).await?,
+            Command::Preview { edits } => {
+                let request = Replan::Request { edits: edits.pack(), preview: true };
+                let answer = self.replan.call(&request, PATIENCE_FOR_A_PLAN, 1).await?;
+                (answer.success, answer.message)
+            }
+            Command::Accept { plan } => {
+                let answer =
+                    self.accept.call(&Accept::Request { plan }, PATIENCE_FOR_A_PLAN, 1).await?;
+                (answer.success, answer.message)
+            }
+        };
+        if success { Ok(()) } else { Err(message) }
+    }
+}

@@ -1,0 +1,136 @@
+//! What a Warthog and its terrain mapper show to ROS, whatever moves the robot.
+
+use r2r::geometry_msgs::msg::{PoseStamped, TransformStamped, Twist, TwistStamped};
+use r2r::nav_msgs::msg::{OccupancyGrid, Odometry as OdometryMessage};
+use r2r::std_msgs::msg::Bool;
+use r2r::std_srvs::srv::SetBool;
+use r2r::tf2_msgs::msg::TFMessage;
+use r2r::{QosProfile, ServiceRequest};
+use stalc_control::{Costmap, Frame, Localisation, Odometry, Velocity};
+use stalc_grid::Pose;
+use stalc_ros::geometry::{MAP, header, occupancy_grid, seconds, transform};
+use stalc_ros::{FromMessage, Node, NodeError, Publisher, ToMessage, names, qos, respond};
+
+const ODOM: &str = "odom";
+const BASE_LINK: &str = "base_link";
+
+/// What is sent to a [`Platform`]. Hand it to [`Platform::handle`].
+pub enum PlatformEvent {
+    /// From `cmd_vel`, with its stamp, or zero if it has none.
+    Command(f64, Twist),
+    /// From `simulator/emergency_stop`, the switch that stands in for the red button.
+    EmergencyStop(ServiceRequest<SetBool::Service>),
+}
+
+/// The topics and frames of one simulated Warthog.
+pub struct Platform {
+    odometry: Publisher<OdometryMessage>,
+    tf: Publisher<TFMessage>,
+    emergency_stop: Publisher<Bool>,
+    costmap: Publisher<OccupancyGrid>,
+    true_pose: Publisher<PoseStamped>,
+    commanded_s: Option<f64>,
+    is_emergency_stopped: bool,
+}
+
+impl Platform {
+    /// Takes up the topics in a robot's namespace. `event` wraps what comes on them.
+    pub fn new<E: 'static>(
+        node: &mut Node<E>,
+        robot: &str,
+        stamped_cmd_vel: bool,
+        event: impl Fn(PlatformEvent) -> E + Copy + 'static,
+    ) -> Result<Self, NodeError> {
+        let topic = |name| names::of_robot(robot, name);
+        let reliable = QosProfile::default;
+        if stamped_cmd_vel {
+            node.subscribe(&topic(names::CMD_VEL), reliable(), move |command: TwistStamped| {
+                event(PlatformEvent::Command(seconds(&command.header.stamp), command.twist))
+            })?;
+        } else {
+            let unstamped = move |twist| event(PlatformEvent::Command(0.0, twist));
+            node.subscribe(&topic(names::CMD_VEL), reliable(), unstamped)?;
+        }
+        let switch = move |request| event(PlatformEvent::EmergencyStop(request));
+        node.serve(&topic("simulator/emergency_stop"), switch)?;
+        Ok(Self {
+            odometry: node.publisher(&topic(names::ODOMETRY), reliable())?,
+            tf: node.publisher(&topic(names::TF), reliable())?,
+            emergency_stop: node
+                .publisher(&topic(names::EMERGENCY_STOP), QosProfile::sensor_data())?,
+            costmap: node.publisher(&topic(names::COSTMAP), qos::reliable())?,
+            true_pose: node.publisher(&topic("simulator/true_pose"), reliable())?,
+            commanded_s: None,
+            is_emergency_stopped: false,
+        })
+    }
+
+    /// Takes in an event. Returns the stamp and the command for the driver, if it was one.
+    pub fn handle(&mut self, now_s: f64, event: PlatformEvent) -> Option<(f64, Velocity)> {
+        match event {
+            PlatformEvent::Command(stamp_s, twist) => {
+                let stamp_s = if stamp_s == 0.0 { now_s } else { stamp_s };
+                self.commanded_s = Some(stamp_s);
+                Some((stamp_s, Velocity::from_message(&twist).ok()?))
+            }
+            PlatformEvent::EmergencyStop(request) => {
+                self.is_emergency_stopped = request.message.data;
+                let message = if self.is_emergency_stopped { "pressed" } else { "released" }.into();
+                respond(request, SetBool::Response { success: true, message });
+                None
+            }
+        }
+    }
+
+    /// The stamp of the last command, however old.
+    pub fn commanded_s(&self) -> Option<f64> {
+        self.commanded_s
+    }
+
+    /// Whether the emergency stop is pressed.
+    pub fn is_emergency_stopped(&self) -> bool {
+        self.is_emergency_stopped
+    }
+
+    /// Publishes odometry, `map -> odom -> base_link`, and the emergency stop.
+    pub fn publish(&self, odometry: &Odometry, localisation: &Localisation) {
+        let link = |stamp_s, parent, child: &str, pose| TransformStamped {
+            header: header(stamp_s, parent),
+            child_frame_id: child.to_owned(),
+            transform: transform(pose),
+        };
+        let transforms = vec![
+            link(localisation.stamp_s, MAP, ODOM, &localisation.map_from_odom),
+            link(odometry.stamp_s, ODOM, BASE_LINK, &odometry.odom_from_base),
+        ];
+        self.tf.send(&TFMessage { transforms });
+
+        let mut message = OdometryMessage {
+            header: header(odometry.stamp_s, ODOM),
+            child_frame_id: BASE_LINK.to_owned(),
+            ..OdometryMessage::default()
+        };
+        message.pose.pose = odometry.odom_from_base.to_message();
+        message.twist.twist = odometry.velocity.to_message();
+        self.odometry.send(&message);
+        self.emergency_stop.send(&Bool { data: self.is_emergency_stopped });
+    }
+
+    /// Publishes a costmap with Nav2's values.
+    pub fn publish_costmap(&self, costmap: &Costmap) {
+        let frame = if costmap.frame == Frame::Map { MAP } else { ODOM };
+        let value = |&cost: &u8| if cost == Costmap::UNKNOWN { -1 } else { cost.min(100) as i8 };
+        let mut grid = occupancy_grid(header(costmap.stamp_s, frame), &costmap.costs, value);
+        let corner = Pose { position: costmap.costs.layout().origin, heading_rad: 0.0 };
+        grid.info.origin = costmap.frame_from_grid.compose(&corner).to_message();
+        self.costmap.send(&grid);
+    }
+
+    /// Publishes where the robot truly is, which no vehicle can, to whoever judges a run.
+    pub fn publish_true_pose(&self, now_s: f64, pose: &Pose) {
+        if self.true_pose.listeners() > 0 {
+            self.true_pose
+                .send(&PoseStamped { header: header(now_s, MAP), pose: pose.to_message() });
+        }
+    }
+}

@@ -1,0 +1,31 @@
+//! The manager's end of the radio.
+
+use r2r::stalc_msgs::msg;
+use stalc_control::{Leg, Permit};
+use stalc_ros::{Node, NodeError, Publisher, ToMessage, names, qos};
+
+use super::Event;
+
+/// Each robot has topics of its own, so that it hears nothing that is meant for another.
+pub(super) struct Radio(Vec<(Publisher<msg::Leg>, Publisher<msg::Permit>)>);
+
+impl Radio {
+    pub(super) fn new(node: &mut Node<Event>, robots: &[String]) -> Result<Self, NodeError> {
+        let link = |(index, robot): (usize, &String)| {
+            let topic = |name| names::of_robot(robot, name);
+            let status = move |status| Event::Status(index, Box::new(status));
+            node.subscribe(&topic(names::STATUS), qos::newest(), status)?;
+            let legs = node.publisher(&topic(names::LEG), qos::reliable())?;
+            Ok((legs, node.publisher(&topic(names::PERMIT), qos::newest())?))
+        };
+        robots.iter().enumerate().map(link).collect::<Result<_, _>>().map(Self)
+    }
+
+    pub(super) fn send_leg(&self, robot: usize, leg: &Leg) {
+        self.0[robot].0.send(&leg.to_message());
+    }
+
+    pub(super) fn send_permit(&self, robot: usize, permit: &Permit) {
+        self.0[robot].1.send(&permit.to_message());
+    }
+}

@@ -1,0 +1,67 @@
+//! What never changes in a mission: where the site lies, and its terrain.
+
+use std::path::Path;
+
+use r2r::grid_map_msgs::msg::GridMap;
+use r2r::stalc_msgs::msg::Site;
+use serde_json::json;
+use stalc_files::InputError;
+use stalc_grid::{Point, Terrain};
+use stalc_mission::Mission;
+use stalc_ros::geometry::{MAP, header};
+use stalc_ros::{Malformed, ToMessage, grid_map};
+use stalc_sim::Scenario;
+use stalc_team::Tuning;
+
+const GROUND: &str = "ground";
+const SURFACE: &str = "surface";
+const OBSTACLES: &str = "obstacles";
+
+pub(crate) fn site_message(mission: &Mission<Tuning>) -> Site {
+    let georeference = &mission.georeference;
+    let place = georeference.lat_lon_from_map(Point::origin());
+    Site {
+        name: mission.path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+        origin: georeference.origin().to_message(),
+        crs_name: georeference.crs_name().unwrap_or_default().to_owned(),
+        crs_wkt: georeference.crs_wkt().unwrap_or_default().to_owned(),
+        latitude_deg: place.iter().map(|place| place.lat).collect(),
+        longitude_deg: place.iter().map(|place| place.lon).collect(),
+        convergence_rad: georeference.convergence_rad().into_iter().collect(),
+    }
+}
+
+/// Latitude, longitude and convergence, as `robot.launch.py` takes them.
+pub(crate) fn datum(site: &Site) -> Option<[f64; 3]> {
+    Some([
+        *site.latitude_deg.first()?,
+        *site.longitude_deg.first()?,
+        *site.convergence_rad.first()?,
+    ])
+}
+
+pub(crate) fn terrain_message(terrain: &Terrain) -> GridMap {
+    let obstacles = terrain.obstacles.map(|&is_obstacle| f32::from(is_obstacle));
+    let layers =
+        [(GROUND, &terrain.ground_m), (SURFACE, &terrain.surface_m), (OBSTACLES, &obstacles)];
+    grid_map::message(header(0.0, MAP), terrain.layout(), &layers)
+}
+
+pub(crate) fn terrain(map: &GridMap) -> Result<Terrain, Malformed> {
+    let layer = |name| {
+        grid_map::layer(map, name)?
+            .ok_or_else(|| Malformed::new(format!("there is no layer {name:?}")))
+    };
+    let obstacles = layer(OBSTACLES)?.map(|&value| value > 0.5);
+    Ok(Terrain { ground_m: layer(GROUND)?, surface_m: layer(SURFACE)?, obstacles })
+}
+
+/// Checks a mission file, and gives what the launch files need to know of it, as JSON.
+pub fn describe_mission(path: &Path) -> Result<String, InputError> {
+    let mission = Scenario::load(path)?.mission;
+    let robots: Vec<_> = mission.robots.iter().map(|robot| &robot.name).collect();
+    let datum = datum(&site_message(&mission)).map(|[latitude, longitude, convergence]| {
+        json!({"latitude_deg": latitude, "longitude_deg": longitude, "convergence_rad": convergence})
+    });
+    Ok(json!({"version": 1, "robots": robots, "datum": datum}).to_string())
+}

@@ -1,0 +1,9 @@
+cmake_minimum_required(VERSION 3.16)
+project(stalc_robot NONE)
+
+find_package(ament_cmake REQUIRED)
+include(../stalc_ros/nodes.cmake)
+
+install_rust_nodes(mppi_controller)
+
+ament_package()

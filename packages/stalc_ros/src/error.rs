@@ -1,0 +1,57 @@
+//! Why a node ends, and why a message is refused.
+
+use std::fmt::Display;
+use std::process::ExitCode;
+
+/// Why a node cannot run.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum NodeError {
+    /// A parameter, or a file that one names, is at fault.
+    #[error("{0}")]
+    BadInput(String),
+    /// The middleware failed.
+    #[error("ROS: {0}")]
+    Ros(#[from] r2r::Error),
+    /// The operating system refused something.
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+}
+
+impl NodeError {
+    /// A fault in the parameters or in a file.
+    pub fn bad_input(cause: impl Display) -> Self {
+        Self::BadInput(cause.to_string())
+    }
+}
+
+impl From<stalc_files::InputError> for NodeError {
+    fn from(error: stalc_files::InputError) -> Self {
+        Self::bad_input(error)
+    }
+}
+
+/// What is wrong with a message.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Malformed(String);
+
+impl Malformed {
+    /// A refusal for this cause.
+    pub fn new(cause: impl Display) -> Self {
+        Self(cause.to_string())
+    }
+}
+
+/// A node's `main`: sets up logging, runs it, and exits with 2 for bad input or 1 for other faults.
+pub fn run(node: impl FnOnce() -> Result<(), NodeError>) -> ExitCode {
+    let is_terminal = std::io::IsTerminal::is_terminal(&std::io::stderr());
+    tracing_subscriber::fmt()
+        .with_writer(std::io::stderr)
+        .with_ansi(is_terminal)
+        .with_target(false)
+        .init();
+    let Err(error) = node() else { return ExitCode::SUCCESS };
+    tracing::error!("{error}");
+    ExitCode::from(if matches!(error, NodeError::BadInput(_)) { 2 } else { 1 })
+}

@@ -1,0 +1,22 @@
+//! What the ROS 2 nodes share: spinning, parameters, diagnostics and the radio's messages.
+//!
+//! This package serves `stalc_robot` and `stalc_base`. What is promised to others is the topics,
+//! services and parameters, not this interface.
+
+mod beat;
+mod convert;
+mod diagnostics;
+mod error;
+pub mod geometry;
+pub mod grid_map;
+pub mod names;
+mod node;
+mod parameters;
+pub mod qos;
+mod radio;
+
+pub use beat::Beat;
+pub use convert::{FromMessage, ToMessage, decode, encode};
+pub use diagnostics::{Diagnostics, Level};
+pub use error::{Malformed, NodeError, run};
+pub use node::{Node, Publisher, Subscription, respond};

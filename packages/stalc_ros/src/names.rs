@@ -1,0 +1,31 @@
+//! Topics that more than one package uses. Relative names lie in a robot's namespace.
+
+/// `geometry_msgs/TwistStamped`, or `Twist`, to the platform.
+pub const CMD_VEL: &str = "cmd_vel";
+/// `nav_msgs/Odometry`, from the platform.
+pub const ODOMETRY: &str = "platform/odom/filtered";
+/// `std_msgs/Bool`, best-effort, from the platform.
+pub const EMERGENCY_STOP: &str = "platform/emergency_stop";
+/// `tf2_msgs/TFMessage`. Each robot has a tree of its own.
+pub const TF: &str = "tf";
+/// `nav_msgs/OccupancyGrid`, from the terrain mapper.
+pub const COSTMAP: &str = "costmap";
+/// `stalc_msgs/Leg`, from the manager.
+pub const LEG: &str = "stalc/leg";
+/// `stalc_msgs/Permit`, from the manager.
+pub const PERMIT: &str = "stalc/permit";
+/// `stalc_msgs/RobotStatus`, to the manager.
+pub const STATUS: &str = "stalc/status";
+/// `stalc_msgs/Trajectory`, to the neighbours.
+pub const TRAJECTORY: &str = "stalc/trajectory";
+/// `geometry_msgs/PoseStamped`, latched, from the base.
+pub const START_POSE: &str = "stalc/start_pose";
+/// `nav_msgs/OccupancyGrid`, latched, from the base.
+pub const PRIOR_MAP: &str = "/stalc/prior_map";
+/// `stalc_msgs/ClosedCells`, latched, from the base.
+pub const CLOSED_CELLS: &str = "/stalc/closed_cells";
+
+/// A topic in a robot's namespace.
+pub fn of_robot(robot: &str, topic: &str) -> String {
+    format!("/{robot}/{topic}")
+}

@@ -1,0 +1,185 @@
+//! What crosses the radio, as messages.
+
+use r2r::stalc_msgs::msg;
+use stalc_control::{
+    Activity, Following, Leg, LegId, Permit, RobotStatus, StopReason, Trajectory, Velocity,
+};
+use stalc_grid::{Path, Point, Pose};
+
+use crate::geometry::{MAP, expect_map_frame, header, seconds, stamp};
+use crate::{FromMessage, Malformed, ToMessage, decode, encode};
+
+const STOP_REASONS: [(u8, StopReason); 11] = [
+    (msg::RobotStatus::EMERGENCY_STOP as u8, StopReason::EmergencyStop),
+    (msg::RobotStatus::AWAITING_OPERATOR as u8, StopReason::AwaitingOperator),
+    (msg::RobotStatus::STALE_ODOMETRY as u8, StopReason::StaleOdometry),
+    (msg::RobotStatus::NON_FINITE_ODOMETRY as u8, StopReason::NonFiniteOdometry),
+    (msg::RobotStatus::NOT_LOCALISED as u8, StopReason::NotLocalised),
+    (msg::RobotStatus::STALE_COSTMAP as u8, StopReason::StaleCostmap),
+    (msg::RobotStatus::POSE_JUMP as u8, StopReason::PoseJump),
+    (msg::RobotStatus::TIME_JUMP as u8, StopReason::TimeJump),
+    (msg::RobotStatus::MANAGER_SILENT as u8, StopReason::ManagerSilent),
+    (msg::RobotStatus::NO_SAFE_TRAJECTORY as u8, StopReason::NoSafeTrajectory),
+    (msg::RobotStatus::SHUTDOWN as u8, StopReason::Shutdown),
+];
+
+/// The activities that carry no data.
+const PLAIN_ACTIVITIES: [(u8, Activity); 6] = [
+    (msg::RobotStatus::IDLE as u8, Activity::Idle),
+    (msg::RobotStatus::DRIVING as u8, Activity::Driving),
+    (msg::RobotStatus::WAITING as u8, Activity::Waiting),
+    (msg::RobotStatus::PAUSED as u8, Activity::Paused),
+    (msg::RobotStatus::ARRIVED as u8, Activity::Arrived),
+    (msg::RobotStatus::BACKING_OUT as u8, Activity::BackingOut),
+];
+const BLOCKED: u8 = msg::RobotStatus::BLOCKED as u8;
+const STOPPED: u8 = msg::RobotStatus::STOPPED as u8;
+
+impl ToMessage<msg::LegId> for LegId {
+    fn to_message(&self) -> msg::LegId {
+        msg::LegId { plan: self.plan, step: self.step, serial: self.serial }
+    }
+}
+
+impl FromMessage<msg::LegId> for LegId {
+    fn from_message(&msg::LegId { plan, step, serial }: &msg::LegId) -> Result<Self, Malformed> {
+        Ok(Self { plan, step, serial })
+    }
+}
+
+impl ToMessage<msg::Leg> for Leg {
+    fn to_message(&self) -> msg::Leg {
+        msg::Leg {
+            header: header(0.0, MAP),
+            id: self.id.to_message(),
+            path: self.path.to_message(),
+            final_heading_rad: self.final_heading_rad.into_iter().collect(),
+        }
+    }
+}
+
+impl FromMessage<msg::Leg> for Leg {
+    fn from_message(leg: &msg::Leg) -> Result<Self, Malformed> {
+        expect_map_frame(&leg.header)?;
+        Ok(Self {
+            id: LegId::from_message(&leg.id)?,
+            path: Path::from_message(&leg.path)?,
+            final_heading_rad: leg.final_heading_rad.first().copied(),
+        })
+    }
+}
+
+impl ToMessage<msg::Permit> for Permit {
+    fn to_message(&self) -> msg::Permit {
+        let following = self.following.as_ref();
+        msg::Permit {
+            stamp: stamp(self.stamp_s),
+            leg: self.leg.to_message(),
+            cleared_m: self.cleared_m,
+            speed_limit_mps: self.speed_limit_mps,
+            following: following.map(|ahead| ahead.robot.clone()).unwrap_or_default(),
+            gap_m: following.map_or(0.0, |ahead| ahead.gap_m),
+            neighbours: self.neighbours.clone(),
+            started: stamp(self.started_s),
+        }
+    }
+}
+
+impl FromMessage<msg::Permit> for Permit {
+    fn from_message(permit: &msg::Permit) -> Result<Self, Malformed> {
+        let following = || Following { robot: permit.following.clone(), gap_m: permit.gap_m };
+        Ok(Self {
+            stamp_s: seconds(&permit.stamp),
+            leg: Option::from_message(&permit.leg)?,
+            cleared_m: permit.cleared_m,
+            speed_limit_mps: permit.speed_limit_mps,
+            following: (!permit.following.is_empty()).then(following),
+            neighbours: permit.neighbours.clone(),
+            started_s: seconds(&permit.started),
+        })
+    }
+}
+
+impl ToMessage<msg::Trajectory> for Trajectory {
+    fn to_message(&self) -> msg::Trajectory {
+        let each = |part: fn(&Pose) -> f64| self.poses.iter().map(|at| part(at) as f32).collect();
+        msg::Trajectory {
+            header: header(self.stamp_s, MAP),
+            interval_s: self.interval_s,
+            x_m: each(|pose| pose.position.x),
+            y_m: each(|pose| pose.position.y),
+            heading_rad: each(|pose| pose.heading_rad),
+        }
+    }
+}
+
+impl FromMessage<msg::Trajectory> for Trajectory {
+    fn from_message(trajectory: &msg::Trajectory) -> Result<Self, Malformed> {
+        let msg::Trajectory { header, interval_s, x_m, y_m, heading_rad } = trajectory;
+        expect_map_frame(header)?;
+        if x_m.len() != y_m.len() || x_m.len() != heading_rad.len() {
+            return Err(Malformed::new("x_m, y_m and heading_rad differ in length"));
+        }
+        let pose = |i: usize| Pose::new(x_m[i].into(), y_m[i].into(), heading_rad[i].into());
+        let poses = (0..x_m.len()).map(pose).collect();
+        Ok(Self { stamp_s: seconds(&header.stamp), interval_s: *interval_s, poses })
+    }
+}
+
+impl ToMessage<msg::RobotStatus> for RobotStatus {
+    fn to_message(&self) -> msg::RobotStatus {
+        let (activity, stop_reason, blocked_at) = self.activity.to_message();
+        msg::RobotStatus {
+            header: header(self.stamp_s, MAP),
+            pose: self.pose.to_message(),
+            velocity: self.velocity.to_message(),
+            leg: self.leg.to_message(),
+            progress_m: self.progress_m,
+            activity,
+            stop_reason,
+            blocked_at,
+        }
+    }
+}
+
+impl FromMessage<msg::RobotStatus> for RobotStatus {
+    fn from_message(status: &msg::RobotStatus) -> Result<Self, Malformed> {
+        expect_map_frame(&status.header)?;
+        if !status.progress_m.is_finite() {
+            return Err(Malformed::new("progress_m is not finite"));
+        }
+        let activity = (status.activity, status.stop_reason, status.blocked_at.clone());
+        Ok(Self {
+            stamp_s: seconds(&status.header.stamp),
+            pose: Option::from_message(&status.pose)?,
+            velocity: Velocity::from_message(&status.velocity)?,
+            leg: Option::from_message(&status.leg)?,
+            progress_m: status.progress_m,
+            activity: Activity::from_message(&activity)?,
+        })
+    }
+}
+
+/// The fields `activity`, `stop_reason` and `blocked_at`.
+type ActivityFields = (u8, u8, r2r::geometry_msgs::msg::Point);
+
+impl ToMessage<ActivityFields> for Activity {
+    fn to_message(&self) -> ActivityFields {
+        let nowhere = Point::origin().to_message();
+        match *self {
+            Self::Blocked { at } => (BLOCKED, 0, at.to_message()),
+            Self::Stopped(reason) => (STOPPED, encode(&STOP_REASONS, reason), nowhere),
+            plain => (encode(&PLAIN_ACTIVITIES, plain), 0, nowhere),
+        }
+    }
+}
+
+impl FromMessage<ActivityFields> for Activity {
+    fn from_message((activity, reason, at): &ActivityFields) -> Result<Self, Malformed> {
+        match *activity {
+            BLOCKED => Ok(Self::Blocked { at: Point::from_message(at)? }),
+            STOPPED => decode("stop_reason", &STOP_REASONS, *reason).map(Self::Stopped),
+            plain => decode("activity", &PLAIN_ACTIVITIES, plain),
+        }
+    }
+}

@@ -1,0 +1,177 @@
+"""One controller on the bench: rclpy is its clock, its platform, its mapper and its manager."""
+
+import array
+import math
+
+import numpy as np
+from builtin_interfaces.msg import Time
+from geometry_msgs.msg import Pose, Quaternion, TransformStamped, Twist, TwistStamped, Vector3
+from grid_map_msgs.msg import GridMap
+from nav_msgs.msg import OccupancyGrid, Odometry
+from rosgraph_msgs.msg import Clock
+from stalc_msgs.msg import Leg, LegId, Permit, RobotStatus
+from std_msgs.msg import Bool, Float32MultiArray, Header, MultiArrayDimension
+from tf2_msgs.msg import TFMessage
+
+from harness import BEST_EFFORT, PATIENCE_S, RELIABLE, seconds
+from missions import point
+from stalc_bringup import processes
+
+STEP_S = 0.1
+CELL_M = 0.4
+# Not square, so that a swap of the axes cannot pass.
+CELLS_X, CELLS_Y = 90, 76
+INPUTS = {
+    "platform/odom/filtered": (Odometry, RELIABLE),
+    "platform/emergency_stop": (Bool, BEST_EFFORT),
+    "costmap": (OccupancyGrid, RELIABLE),
+    "terrain_map": (GridMap, RELIABLE),
+    "stalc/leg": (Leg, RELIABLE),
+    "stalc/permit": (Permit, BEST_EFFORT),
+}
+
+
+def turn(heading):
+    return Quaternion(z=math.sin(heading / 2), w=math.cos(heading / 2))
+
+
+class Bench:
+    """Places are complex numbers. The robot is an ideal unicycle, and its leg the map's x axis."""
+
+    def __init__(self, client, stack, robot, parameters=None, stamped=True):
+        self.client, self.robot = client, robot
+        ideal = {"controller.command_delay_s": 0, "controller.slide_m": 0, "radio_rate_hz": 10}
+        parameters = {**ideal, "use_sim_time": True, **(parameters or {})}
+        self.process = stack.start(processes.controller(robot).with_parameters(parameters))
+        self.commands = client.listen(TwistStamped if stamped else Twist, f"/{robot}/cmd_vel")
+        self.statuses = client.listen(RobotStatus, f"/{robot}/stalc/status", BEST_EFFORT)
+        self.topics = {
+            topic: client.publisher(kind, f"/{robot}/{topic}", qos)
+            for topic, (kind, qos) in INPUTS.items()
+        }
+        self.topics["tf"] = client.node.create_publisher(TFMessage, f"/{robot}/tf", RELIABLE)
+        self.clock = client.publisher(Clock, "/clock")
+
+        self.now_s, self.started_s = 100.0, 1.0
+        self.place, self.heading = 0j, 0.0
+        self.odom_origin, self.odom_heading = 37 - 21j, 2.2
+        self.leg_id = LegId(plan=1, step=1, serial=1)
+        self.path = [point(0, 0), point(5000, 0)]
+        self.map_topic = "costmap"
+        self.is_obstacle = lambda places: np.zeros(places.shape, dtype=bool)
+        self.emergency_stop = False
+        # For a topic, what is done to each message; one that returns False is not sent.
+        self.faults = {}
+
+    @property
+    def status(self):
+        return self.statuses[-1] if self.statuses else RobotStatus()
+
+    @property
+    def command(self):
+        return getattr(self.commands[-1], "twist", self.commands[-1]) if self.commands else Twist()
+
+    def stamp(self, time_s=None):
+        sec, nanosec = divmod(round((time_s or self.now_s) * 1e9), 10**9)
+        return Time(sec=sec, nanosec=nanosec)
+
+    def header(self, frame):
+        return Header(stamp=self.stamp(), frame_id=frame)
+
+    def step(self):
+        """One cycle, however long the controller takes for it."""
+        self.now_s += STEP_S
+        self.heading += self.command.angular.z * STEP_S
+        self.place += self.command.linear.x * STEP_S * np.exp(1j * self.heading)
+        for topic, message in self.messages().items():
+            if self.faults.get(topic, lambda _: True)(message) is not False:
+                self.topics[topic].publish(message)
+        commands = len(self.commands)
+
+        def has_cycled():
+            stamp_s = seconds(self.status.header.stamp)
+            return len(self.commands) > commands and abs(stamp_s - self.now_s) < STEP_S / 2
+
+        for _ in range(round(PATIENCE_S)):
+            self.clock.publish(Clock(clock=self.stamp()))
+            # Until discovery has ended, what the controller answers may be lost.
+            if self.client.holds_within(has_cycled, 1.0) or not (self.statuses and self.commands):
+                return
+        raise AssertionError("the controller does not answer the clock")
+
+    def run_until(self, condition, within_s):
+        for _ in range(round(within_s / STEP_S)):
+            self.step()
+            if condition():
+                return
+        raise AssertionError(f"not within {within_s} s: {self.status}")
+
+    def drive(self):
+        self.run_until(lambda: self.command.linear.x > 1.5 and not self.status.stop_reason, 30.0)
+
+    def messages(self):
+        permit = Permit(stamp=self.stamp(), leg=[self.leg_id], cleared_m=1e4, speed_limit_mps=2.0)
+        permit.started = self.stamp(self.started_s)
+        messages = {
+            "platform/odom/filtered": self.odometry(),
+            "platform/emergency_stop": Bool(data=self.emergency_stop),
+            "tf": self.tf(),
+            "stalc/permit": permit,
+            self.map_topic: self.costmap() if self.map_topic == "costmap" else self.terrain_map(),
+        }
+        if self.status.leg != [self.leg_id]:
+            messages["stalc/leg"] = Leg(header=self.header("map"), id=self.leg_id, path=self.path)
+        return messages
+
+    def place_in_odom(self):
+        return (self.place - self.odom_origin) * np.exp(-1j * self.odom_heading)
+
+    def obstacles(self, in_odom):
+        return self.is_obstacle(self.odom_origin + in_odom * np.exp(1j * self.odom_heading))
+
+    def odometry(self):
+        odometry, place = Odometry(header=self.header("odom")), self.place_in_odom()
+        odometry.pose.pose.position = point(place.real, place.imag)
+        odometry.pose.pose.orientation = turn(self.heading - self.odom_heading)
+        odometry.twist.twist.linear.x = self.command.linear.x
+        odometry.twist.twist.angular.z = self.command.angular.z
+        return odometry
+
+    def tf(self):
+        """By way of a frame between, as the GNSS set-up has it."""
+        outer = TransformStamped(header=self.header("map"), child_frame_id="enu")
+        outer.transform.rotation = turn(0.5)
+        inner = TransformStamped(header=self.header("enu"), child_frame_id="odom")
+        origin = self.odom_origin * np.exp(-0.5j)
+        inner.transform.translation = Vector3(x=origin.real, y=origin.imag)
+        inner.transform.rotation = turn(self.odom_heading - 0.5)
+        return TFMessage(transforms=[outer, inner])
+
+    def costmap(self):
+        corner = self.place_in_odom() - (CELLS_X + 1j * CELLS_Y) * CELL_M / 2
+        y, x = np.indices((CELLS_Y, CELLS_X)) + 0.5
+        values = 100 * self.obstacles(corner + (x + 1j * y) * CELL_M).astype(np.int8)
+        grid = OccupancyGrid(header=self.header("odom"), data=array.array("b", values.tobytes()))
+        grid.info.resolution, grid.info.width, grid.info.height = CELL_M, CELLS_X, CELLS_Y
+        grid.info.origin = Pose(position=point(corner.real, corner.imag))
+        return grid
+
+    def terrain_map(self):
+        """Column-major and reversed, in a circular buffer that has wrapped on both axes."""
+        middle, size = self.place_in_odom(), (CELLS_X + 1j * CELLS_Y) * CELL_M
+        grid = GridMap(header=self.header("odom"), outer_start_index=31, inner_start_index=58)
+        grid.info.resolution, grid.info.length_x, grid.info.length_y = CELL_M, size.real, size.imag
+        grid.info.pose.position = point(middle.real, middle.imag)
+        j, i = np.indices((CELLS_Y, CELLS_X))
+        u = (i - grid.outer_start_index) % CELLS_X + 0.5
+        v = (j - grid.inner_start_index) % CELLS_Y + 0.5
+        water = self.obstacles(middle + size / 2 - (u + 1j * v) * CELL_M)
+        for name, values in {"min_ground": 0 * water, "semantic": 4 * water}.items():
+            layer = Float32MultiArray(data=array.array("f", values.astype(np.float32).tobytes()))
+            layer.layout.dim = [
+                MultiArrayDimension(label="column_index", size=CELLS_Y, stride=CELLS_X * CELLS_Y),
+                MultiArrayDimension(label="row_index", size=CELLS_X, stride=CELLS_X),
+            ]
+            grid.layers.append(name)
+            grid.data.append(layer)
+        return grid

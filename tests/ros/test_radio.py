@@ -1,0 +1,46 @@
+"""The base and each robot on a host of its own."""
+
+import pytest
+from geometry_msgs.msg import Twist, TwistStamped
+from stalc_msgs.msg import RobotReport
+
+from harness import Client, Stack, seconds
+from missions import ROBOTS, SPEED, Operator, write_mission
+from network import Network, namespaces_can_be_made
+from stalc_bringup import processes
+
+
+def run_mission(network, folder, extra_silence_s=0.0):
+    mission, late, cut = write_mission(folder), ROBOTS[2], ROBOTS[1]
+    wanted = processes.on_sim_time([*processes.team(mission), processes.simulator(mission, SPEED)])
+    network.ip(late, "link set radio down")
+    with Client() as client, Stack(folder) as stack:
+        stack.start(*network.spread(wanted))
+        operator = Operator(client)
+        operator.wait(lambda status: status.plan and status.robots[0].age_s, "the first robot")
+        assert not operator.report(late).age_s, "a robot is heard without its radio"
+        network.ip(late, "link set radio up")
+        commands = client.listen(TwistStamped, f"/{cut}/cmd_vel")
+        operator.start()
+        operator.wait_for_motion(cut)
+
+        network.put_in_range(cut, False)
+        operator.wait(lambda _: operator.report(cut).presence == RobotReport.LOST, "its loss")
+        assert commands[-1].twist == Twist(), "it drives on without the manager"
+        client.holds_within(lambda: False, extra_silence_s)
+        network.put_in_range(cut, True)
+        operator.wait_for_motion(cut)
+
+        began_s, bytes_before = seconds(operator.status.header.stamp), sum(network.radio_bytes(cut))
+        operator.see_it_finish()
+        carried = sum(network.radio_bytes(cut)) - bytes_before
+        return carried / (seconds(operator.status.header.stamp) - began_s)
+
+
+def test_the_mission_survives_a_late_radio_and_a_cut_link(tmp_path):
+    if not namespaces_can_be_made():
+        pytest.skip("network namespaces cannot be made here; this needs root and iproute2")
+    with Network(ROBOTS) as network:
+        bytes_per_s = network.run_in_world(run_mission, tmp_path)
+    # One robot's costmaps alone would be 41 kB/s.
+    assert 1_000 < bytes_per_s < 20_000
