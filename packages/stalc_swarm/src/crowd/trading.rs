@@ -1,0 +1,72 @@
+//! A robot that is blocked trades errands with the one in its way.
+//!
+//! A robot that has arrived then moves on to the other's place, and two that meet head-on both turn
+//! round. Each trade lowers the sum of squared remaining lengths, so trades do not go in circles.
+
+use super::Crowd;
+
+/// After this many steps of being held up, a robot also trades with one that is going its way.
+const PATIENCE: u32 = 6;
+
+impl Crowd {
+    pub(super) fn trade_errands(&mut self) {
+        for robot in 0..self.robots.len() {
+            if self.robots[robot].held_steps == 0 {
+                continue;
+            }
+            let others =
+                self.neighbours.of(robot).iter().filter(|&&other| self.is_in_the_way(other, robot));
+            let gains = others.filter_map(|&other| Some((other, self.gain_m2(robot, other)?)));
+            if let Some((other, _)) = gains.max_by(|a, b| a.1.total_cmp(&b.1)) {
+                self.trade(robot, other);
+            }
+        }
+    }
+
+    fn is_in_the_way(&self, other: usize, robot: usize) -> bool {
+        let offset = self.positions[other] - self.positions[robot];
+        let heading = self.robots[robot].heading;
+        let is_leaving = heading.dot(&self.robots[other].heading) > 0.3;
+        offset.dot(&heading) > 0.0
+            && offset.norm() < self.rules.comfort_m + self.rules.stride_m / 2.0
+            && (!is_leaving || self.robots[robot].held_steps.is_multiple_of(PATIENCE))
+    }
+
+    /// How much a trade lowers the sum of squares; `None` if it does not.
+    fn gain_m2(&self, a: usize, b: usize) -> Option<f64> {
+        let remaining_m = |robot: usize, owner: usize| {
+            self.robots[owner].errand.remaining_m(self.positions[robot])
+        };
+        let gain = |a_m: f64, b_m: f64| {
+            let gain =
+                remaining_m(a, a).powi(2) + remaining_m(b, b).powi(2) - a_m.powi(2) - b_m.powi(2);
+            (gain > (self.rules.guard_m / 10.0).powi(2)).then_some(gain)
+        };
+        // Lines of sight cost more than this first test, and can only lower the gain.
+        gain(remaining_m(a, b), remaining_m(b, a))?;
+        let taken_over_m = |robot: usize, owner: usize| {
+            if self.sees_aim(robot, owner) {
+                return Some(remaining_m(robot, owner));
+            }
+            let (from, by) = (self.positions[robot], self.positions[owner]);
+            self.rules.is_clear(from, by).then(|| (by - from).norm() + remaining_m(owner, owner))
+        };
+        gain(taken_over_m(a, b)?, taken_over_m(b, a)?)
+    }
+
+    fn trade(&mut self, a: usize, b: usize) {
+        for (robot, owner) in [(a, b), (b, a)] {
+            if !self.sees_aim(robot, owner) {
+                self.robots[owner].errand.go_by(self.positions[owner]);
+            }
+        }
+        if let Ok([first, second]) = self.robots.get_disjoint_mut([a, b]) {
+            std::mem::swap(&mut first.errand, &mut second.errand);
+        }
+        [a, b].into_iter().for_each(|robot| self.aim(robot));
+    }
+
+    fn sees_aim(&self, robot: usize, owner: usize) -> bool {
+        self.rules.is_clear(self.positions[robot], self.robots[owner].errand.aim())
+    }
+}

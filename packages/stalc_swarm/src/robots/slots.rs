@@ -1,0 +1,128 @@
+//! Places for the robots of a component: apart, clear of walls, and connected to its mean.
+
+use rand::RngExt;
+use rand_distr::StandardNormal;
+use rand_pcg::Pcg64Mcg;
+use rstar::RTree;
+use stalc_grid::{Path, Point, Vector};
+
+use crate::Gaussian;
+use crate::roadmap::Tree;
+use crate::safety::Safety;
+
+/// No slot is more standard deviations than this from its mean.
+const REACH: f64 = 3.3;
+/// The least distance between slots, and one that lets a robot pass between them, in radii.
+const TIGHT_PITCH: f64 = 2.4;
+const PASSABLE_PITCH: f64 = 4.5;
+/// A Gaussian's peak is `REACH^2 / 2` times its mean density, so it needs as many sites a robot.
+const SITES_A_ROBOT: f64 = 6.0;
+const ROW_HEIGHT: f64 = 0.866_025_403_784_438_7;
+
+/// Hands out the slots of one mixture.
+pub(super) struct Slots<'a> {
+    safety: Safety<'a>,
+    radius_m: f64,
+    taken: RTree<[f64; 2]>,
+}
+
+/// A component, and the roadmap as seen from it.
+#[derive(Clone, Copy)]
+pub(crate) struct Terminal<'a> {
+    pub gaussian: Gaussian,
+    pub tree: &'a Tree<'a>,
+}
+
+impl<'a> Slots<'a> {
+    pub(super) fn new(safety: Safety<'a>, radius_m: f64) -> Self {
+        Self { safety, radius_m, taken: RTree::new() }
+    }
+
+    /// The free slot nearest to each wish, among those that `allows` lets pass.
+    /// If there are too few, the error is how many there are.
+    pub(super) fn take(
+        &mut self,
+        terminal: Terminal,
+        wishes: &[Point],
+        allows: impl Fn(Point) -> bool,
+        rng: &mut Pcg64Mcg,
+    ) -> Result<Vec<Point>, usize> {
+        let ([major_m, minor_m], _) = terminal.gaussian.axes();
+        let reach_m =
+            [major_m, minor_m].map(|sigma_m| (REACH * sigma_m).min(self.safety.field.diagonal_m()));
+        let wanted = (SITES_A_ROBOT * wishes.len() as f64).max(100.0);
+        let area_m2 = std::f64::consts::PI * reach_m[0] * reach_m[1];
+        // Obstacles may leave little of the ellipse, but a lattice far finer than this is not tried.
+        let roomy_m = (area_m2 / ROW_HEIGHT / wanted).sqrt().max(reach_m[0] / wanted);
+        let finest_m = (TIGHT_PITCH * self.radius_m).max(roomy_m / 16.0);
+        let mut pitch_m = roomy_m.max(finest_m);
+        let sites = loop {
+            let mut sites = self.lattice(&terminal.gaussian, reach_m, pitch_m, rng);
+            sites.retain(|&site| allows(site) && self.is_usable(terminal, site));
+            if sites.len() >= 3 * wishes.len() || pitch_m <= finest_m {
+                break sites;
+            }
+            pitch_m = (0.7 * pitch_m).max(finest_m);
+        };
+        let mut free =
+            RTree::<[f64; 2]>::bulk_load(sites.iter().map(|&site| site.into()).collect());
+        let nearest = |&wish: &Point| free.pop_nearest_neighbor(wish.into()).map(Point::from);
+        let slots: Vec<Point> =
+            wishes.iter().map(nearest).collect::<Option<_>>().ok_or(sites.len())?;
+        slots.iter().for_each(|&slot| self.taken.insert(slot.into()));
+        Ok(slots)
+    }
+
+    /// A hexagonal lattice over the ellipse, shaken as far as leaves room to pass.
+    fn lattice(
+        &self,
+        gaussian: &Gaussian,
+        reach_m: [f64; 2],
+        pitch_m: f64,
+        rng: &mut Pcg64Mcg,
+    ) -> Vec<Point> {
+        let (_, along) = gaussian.axes();
+        let across = Vector::new(-along.y, along.x);
+        let shake_m = (pitch_m - PASSABLE_PITCH * self.radius_m).max(0.0) / 3.0;
+        let (columns, rows) =
+            ((reach_m[0] / pitch_m) as i64 + 1, (reach_m[1] / pitch_m / ROW_HEIGHT) as i64);
+        let site = |(column, row): (i64, i64)| {
+            let x = (column as f64 + (row & 1) as f64 / 2.0) * pitch_m
+                + shake_m * rng.random_range(-1.0..1.0);
+            let y = row as f64 * ROW_HEIGHT * pitch_m
+                + shake_m.min(reach_m[1]) * rng.random_range(-1.0..1.0);
+            gaussian.mean + along * x + across * y
+        };
+        let sites = (-rows..=rows)
+            .flat_map(|row| (-columns..=columns).map(move |column| (column, row)))
+            .map(site);
+        sites.filter(|&site| gaussian.mahalanobis(site) <= REACH).collect()
+    }
+
+    /// A site behind a pillar belongs to the component. One behind a long wall does not.
+    fn is_usable(&self, terminal: Terminal, site: Point) -> bool {
+        let squared = (TIGHT_PITCH * self.radius_m).powi(2);
+        let longest_m =
+            1.5 * (site - terminal.gaussian.mean).norm() + terminal.gaussian.major_sigma_m();
+        let is_short = |way: Vec<Point>| {
+            Path::through([site].into_iter().chain(way))
+                .is_some_and(|way| way.length_m() <= longest_m)
+        };
+        self.safety.field.clearance_m(site) > self.safety.margin_m
+            && self.taken.locate_within_distance(site.into(), squared).next().is_none()
+            && terminal.tree.way_from(site).is_some_and(is_short)
+    }
+}
+
+/// A random point of the Gaussian, on free ground if a few tries find one.
+pub(super) fn draw(safety: Safety, gaussian: &Gaussian, rng: &mut Pcg64Mcg) -> Point {
+    let ([major_m, minor_m], along) = gaussian.axes();
+    let point = |_| {
+        let [x, y]: [f64; 2] = [rng.sample(StandardNormal), rng.sample(StandardNormal)];
+        gaussian.mean + along * x * major_m + Vector::new(-along.y, along.x) * y * minor_m
+    };
+    (0..20)
+        .map(point)
+        .find(|&point| safety.field.clearance_m(point) > safety.margin_m)
+        .unwrap_or(gaussian.mean)
+}

@@ -1,0 +1,130 @@
+//! The transport problem, as a linear program over candidate routes.
+//!
+//! ```text
+//! minimise    sum_r length_r x_r + sum_z price_z over_z
+//! subject to  each start sends its robots, and each target gets its own
+//!             sum_r x_r peak_r(z) <= cap (1 + over_z)   for each probe z
+//! ```
+//!
+//! `peak_r(z)` is the highest density that a robot on route `r` brings to `z` at any time, so the cap
+//! holds however the routes are timed. A passage may be too narrow for any plan to keep the cap;
+//! `over` is then the robots that must queue, priced by the wait that they cause.
+
+use good_lp::{Expression, ProblemVariables, Solution, SolverModel, Variable, highs, variable};
+use rayon::prelude::*;
+use rstar::RTree;
+
+use super::Route;
+use crate::field::Segment;
+use crate::roadmap::DensityCap;
+use crate::{Gaussian, SwarmError};
+
+const MOST_PROBES: usize = 400;
+/// Probes stand at least this many standard deviations apart.
+const PROBE_SPACING: f64 = 0.7;
+/// The wait for each capacity of excess, in standard deviations, averaged over the whole swarm and
+/// over the few probes that see the same passage.
+const WAIT: f64 = 0.4;
+
+/// A place where the density is capped, and how full it is.
+pub(super) struct Probe {
+    pub footprint: Gaussian,
+    /// The density as a share of the cap.
+    pub fullness: f64,
+}
+
+impl Probe {
+    /// What a robot would give to avoid the queue here.
+    pub(super) fn wait_m(&self) -> f64 {
+        WAIT * self.footprint.area_m2().sqrt() * (self.fullness - 1.0)
+    }
+}
+
+/// The robots on each route, not yet whole, and the densities that they make.
+pub(super) fn solve(
+    routes: &[Route],
+    supplies: &[usize],
+    demands: &[usize],
+    cap: DensityCap,
+) -> Result<(Vec<f64>, Vec<Probe>), SwarmError> {
+    let total = supplies.iter().sum::<usize>() as f64;
+    let footprints = probe_footprints(routes, total, cap);
+    let mut variables = ProblemVariables::new();
+    let robots = variables.add_vector(variable().min(0), routes.len());
+    let overs = variables.add_vector(variable().min(0), footprints.len());
+    let sum_of = |share: &dyn Fn(&Route) -> f64| weighted(&robots, routes.iter().map(share));
+
+    let prices = footprints.iter().map(|footprint| WAIT * footprint.area_m2().sqrt() * total);
+    let mut problem =
+        variables.minimise(sum_of(&Route::length_m) + weighted(&overs, prices)).using(highs);
+    for (start, &supply) in supplies.iter().enumerate().filter(|&(_, &supply)| supply > 0) {
+        problem.add_constraint(sum_of(&|route| f64::from(route.start == start)).eq(supply as f64));
+    }
+    for (target, &demand) in demands.iter().enumerate().filter(|&(_, &demand)| demand > 0) {
+        problem
+            .add_constraint(sum_of(&|route| f64::from(route.target == target)).eq(demand as f64));
+    }
+    // A share too small to matter even with every robot on the route is left out.
+    let share = |route: &Route, probe: &Gaussian| {
+        Some(peak_density_per_m2(route, probe, cap) / cap.per_m2)
+            .filter(|share| share * total > 0.01)
+            .unwrap_or(0.0)
+    };
+    let fullness: Vec<Expression> = footprints
+        .par_iter()
+        .map(|probe| weighted(&robots, routes.iter().map(|route| share(route, probe))))
+        .collect();
+    for (fullness, &over) in fullness.iter().zip(&overs) {
+        problem.add_constraint((fullness.clone() - over).leq(1.0));
+    }
+
+    let solution = problem.solve().map_err(|error| SwarmError::Solver(error.to_string()))?;
+    let amounts: Vec<f64> = robots.iter().map(|&robots| solution.value(robots).max(0.0)).collect();
+    let probe = |footprint: Gaussian| {
+        let used = routes.iter().zip(&amounts).filter(|&(_, &amount)| amount > 0.0);
+        Probe {
+            footprint,
+            fullness: used.map(|(route, amount)| amount * share(route, &footprint)).sum(),
+        }
+    };
+    let probes = footprints.into_iter().map(probe).collect();
+    Ok((amounts, probes))
+}
+
+fn weighted(variables: &[Variable], weights: impl Iterator<Item = f64>) -> Expression {
+    variables
+        .iter()
+        .zip(weights)
+        .filter(|&(_, weight)| weight != 0.0)
+        .map(|(&variable, weight)| weight * variable)
+        .sum()
+}
+
+/// The routes' narrowest Gaussians, of those that the whole swarm could overfill.
+fn probe_footprints(routes: &[Route], total: f64, cap: DensityCap) -> Vec<Gaussian> {
+    let narrow = routes
+        .iter()
+        .flat_map(|route| &route.chain)
+        .filter(|gaussian| cap.capacity(gaussian) < total);
+    let mut footprints: Vec<Gaussian> = narrow.map(|gaussian| cap.footprint(gaussian)).collect();
+    footprints.sort_by(|a, b| a.area_m2().total_cmp(&b.area_m2()));
+    let mut kept = RTree::<[f64; 2]>::new();
+    let is_apart = |footprint: &Gaussian| {
+        let squared = PROBE_SPACING.powi(2) * footprint.area_m2();
+        let is_apart = kept.locate_within_distance(footprint.mean.into(), squared).next().is_none();
+        if is_apart {
+            kept.insert(footprint.mean.into());
+        }
+        is_apart
+    };
+    footprints.into_iter().filter(is_apart).take(MOST_PROBES).collect()
+}
+
+/// The density at a probe, taken where each of the route's geodesics passes nearest to it.
+fn peak_density_per_m2(route: &Route, probe: &Gaussian, cap: DensityCap) -> f64 {
+    let passing = |pair: &[Gaussian]| {
+        let share = Segment::new(pair[0].mean, pair[1].mean).share_nearest(probe.mean);
+        cap.footprint(&pair[0].towards(&pair[1], share)).density_per_m2(probe.mean)
+    };
+    route.chain.windows(2).map(passing).fold(0.0, f64::max)
+}
