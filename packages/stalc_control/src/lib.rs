@@ -5,13 +5,31 @@
 
 mod controller;
 mod costmap;
+mod detour;
+mod field;
+mod following;
+mod guard;
+mod helm;
 mod input;
+mod journey;
+mod latch;
+mod lookout;
+mod manoeuvre;
 mod messages;
+mod motion;
+mod mppi;
+mod obstacles;
 mod orders;
+mod placed;
 mod pricing;
+mod route;
 mod senses;
 mod settings;
+mod situation;
+mod stretch;
+mod surroundings;
 mod vehicle;
+mod watchdog;
 
 pub use controller::{Controller, Output};
 pub use costmap::{Costmap, Frame};
@@ -20,5 +38,5 @@ pub use messages::{
     Activity, Following, Leg, LegId, Permit, RobotStatus, StopReason, Trajectory, Velocity,
 };
 pub use pricing::{TerrainClass, TerrainLayers, TerrainPrices, price_occupancy, price_terrain};
-pub use settings::{ControllerSettings, MppiSettings, SettingError, Timeouts, Weights};
+pub use settings::{ControllerSettings, Instructions, MppiSettings, SettingError, Timeouts, Weights};
 pub use vehicle::Vehicle;

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use stalc_grid::{Clearance, Pose, wrap_angle};
 
-use crate::{ControllerSettings, Costmap, Frame, Localisation, Odometry, StopReason, Vehicle, Velocity};
+use crate::motion::Model;
+use crate::placed::PlacedCostmap;
+use crate::{ControllerSettings, Costmap, Frame, Localisation, Odometry, StopReason, Velocity};
 
 /// What a localiser may correct at once, beyond what the robot can have moved.
 const POSE_JUMP_M: f64 = 1.0;
@@ -20,13 +22,6 @@ pub(crate) struct Fix {
     pub(crate) stamp_s: f64,
     pub(crate) pose: Pose,
     pub(crate) velocity: Velocity,
-}
-
-/// A costmap, and where it lay in the `map` frame when it came.
-#[derive(Debug)]
-pub(crate) struct PlacedCostmap {
-    pub(crate) costmap: Costmap,
-    pub(crate) map_from_grid: Pose,
 }
 
 #[derive(Debug, Default)]
@@ -87,11 +82,11 @@ impl Senses {
     }
 
     /// Works out the pose and the place of the costmap from the newest measurements.
-    pub(crate) fn locate(&mut self, now_s: f64, vehicle: &Vehicle) {
+    pub(crate) fn locate(&mut self, now_s: f64, model: &Model, settings: &ControllerSettings) {
         let (Some(odometry), Some(localisation)) = (self.odometry, self.localisation) else { return };
         let pose = localisation.map_from_odom.compose(&odometry.odom_from_base);
         let fix = Fix { stamp_s: odometry.stamp_s, pose, velocity: odometry.velocity };
-        if self.fix.replace(fix).is_some_and(|last| has_jumped(&last, &fix, vehicle)) {
+        if self.fix.replace(fix).is_some_and(|last| has_jumped(&last, &fix, model)) {
             self.jump = Some((StopReason::PoseJump, now_s));
             self.unplaced = self.unplaced.take().or(self.costmap.take().map(|placed| placed.costmap));
         }
@@ -100,7 +95,7 @@ impl Senses {
                 Frame::Map => costmap.frame_from_grid,
                 Frame::Odom => localisation.map_from_odom.compose(&costmap.frame_from_grid),
             };
-            self.costmap = Some(PlacedCostmap { costmap, map_from_grid });
+            self.costmap = Some(PlacedCostmap::new(costmap, map_from_grid, settings.unknown_cost));
             self.map_revision += 1;
         }
     }
@@ -121,23 +116,17 @@ impl Senses {
         let fix = self.fix.filter(|_| localised).ok_or(StopReason::NotLocalised)?;
         let has_map = match &self.costmap {
             _ if settings.prior_map_only => self.prior.is_some(),
-            Some(placed) => now_s - placed.costmap.stamp_s <= timeouts.costmap_s && placed.covers(&fix.pose),
+            Some(placed) => now_s - placed.costmap.stamp_s <= timeouts.costmap_s && placed.depth_m(fix.pose.position) > 0.0,
             None => false,
         };
         if has_map { Ok(fix) } else { Err(StopReason::StaleCostmap) }
     }
 }
 
-impl PlacedCostmap {
-    fn covers(&self, pose: &Pose) -> bool {
-        self.costmap.costs.at(self.map_from_grid.inverse().transform(pose.position)).is_some()
-    }
-}
-
-fn has_jumped(last: &Fix, fix: &Fix, vehicle: &Vehicle) -> bool {
+fn has_jumped(last: &Fix, fix: &Fix, model: &Model) -> bool {
     let elapsed_s = fix.stamp_s - last.stamp_s;
     let moved_m = (fix.pose.position - last.pose.position).norm();
     let turned_rad = wrap_angle(fix.pose.heading_rad - last.pose.heading_rad).abs();
-    moved_m > POSE_JUMP_M + vehicle.max_speed_mps * elapsed_s
-        || turned_rad > POSE_JUMP_RAD + vehicle.max_turn_rate_radps * elapsed_s
+    moved_m > POSE_JUMP_M + model.max_speed_mps * elapsed_s
+        || turned_rad > POSE_JUMP_RAD + model.max_turn_rate_radps * elapsed_s
 }

@@ -92,7 +92,7 @@ impl Default for Timeouts {
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct MppiSettings {
-    /// Rollouts a cycle; rounded up to a multiple of 32.
+    /// Rollouts a cycle; rounded up to a multiple of 16.
     pub samples: usize,
     /// Steps a rollout.
     pub steps: usize,
@@ -104,8 +104,8 @@ pub struct MppiSettings {
     pub speed_noise_mps: f64,
     /// The standard deviation of the sampled turn rates.
     pub turn_noise_radps: f64,
-    /// Use the widest vector instructions that the processor has, or else none.
-    pub vectorised: bool,
+    /// The instructions that the rollouts use.
+    pub instructions: Instructions,
     /// The weights of the cost terms.
     pub weights: Weights,
 }
@@ -119,10 +119,23 @@ impl Default for MppiSettings {
             temperature: 0.3,
             speed_noise_mps: 0.3,
             turn_noise_radps: 0.15,
-            vectorised: true,
+            instructions: Instructions::Widest,
             weights: Weights::default(),
         }
     }
+}
+
+/// The instructions that the rollouts use. A processor that lacks them falls back on scalar ones.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Instructions {
+    /// The widest that the processor has: AVX-512, AVX2 or NEON.
+    Widest,
+    /// AVX2 even where there is AVX-512. On ARM, NEON.
+    Avx2,
+    /// No vector instructions.
+    Scalar,
 }
 
 /// The weights of the seven cost terms.

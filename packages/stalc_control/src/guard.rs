@@ -1,0 +1,128 @@
+//! The last word on every command: the exact rectangle must be able to stop clear of everything.
+
+use stalc_grid::{Point, Pose, Vector};
+
+use crate::Velocity;
+use crate::obstacles::{Block, Obstacles, Source};
+use crate::situation::Situation;
+
+/// Poses are checked at least this often.
+const CHECK_S: f64 = 0.1;
+/// A lethal cell whose middle is deeper than this in the footprint is no rounding error.
+const BURIED_M: f64 = 0.3;
+
+/// A rectangle, by its middle, the direction of its length, and half its length and width.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Rectangle {
+    centre: Point,
+    axis: Vector,
+    half_size_m: Vector,
+}
+
+impl Rectangle {
+    pub(crate) fn at(pose: &Pose, half_size_m: Vector) -> Self {
+        Self { centre: pose.position, axis: pose.forward(), half_size_m }
+    }
+
+    pub(crate) fn of(block: &Block) -> Self {
+        Self { centre: block.centre, axis: Vector::x(), half_size_m: block.half_size_m }
+    }
+
+    /// The widest gap along any of the four axes: never more than the distance, and negative, by
+    /// the depth of the overlap, exactly when the two overlap.
+    pub(crate) fn gap_m(&self, other: &Self) -> f64 {
+        let offset = other.centre - self.centre;
+        let (cos, sin) = (self.axis.dot(&other.axis).abs(), self.axis.perp(&other.axis).abs());
+        let along_own_axes = |own: &Self, far: Vector| {
+            let along_m = own.axis.dot(&offset).abs() - own.half_size_m.x - (far.x * cos + far.y * sin);
+            let across_m = own.axis.perp(&offset).abs() - own.half_size_m.y - (far.x * sin + far.y * cos);
+            along_m.max(across_m)
+        };
+        along_own_axes(self, other.half_size_m).max(along_own_axes(other, self.half_size_m))
+    }
+}
+
+/// Judges poses near the robot. A robot that is inside a margin already may move as long as it
+/// gets no deeper.
+pub(crate) struct Guard<'a> {
+    situation: &'a Situation<'a>,
+    obstacles: &'a Obstacles,
+    start: Rectangle,
+    /// The deepest overlap at the start, as a negative gap, up to the whole margin.
+    tolerated_m: f64,
+}
+
+impl<'a> Guard<'a> {
+    pub(crate) fn new(situation: &'a Situation<'a>, obstacles: &'a Obstacles) -> Self {
+        let start = Rectangle::at(&situation.start.pose, situation.model.half_size_m);
+        let mut guard = Self { situation, obstacles, start, tolerated_m: 0.0 };
+        let gaps_m = guard.blocks_near(start.centre).map(|block| start.gap_m(&Rectangle::of(block)));
+        guard.tolerated_m = gaps_m.fold(0.0, f64::min).max(-situation.model.margin_m);
+        guard
+    }
+
+    pub(crate) fn situation(&self) -> &'a Situation<'a> {
+        self.situation
+    }
+
+    pub(crate) fn obstacles(&self) -> &'a Obstacles {
+        self.obstacles
+    }
+
+    /// Whether the costmap has something lethal well inside the footprint, so that no move is safe.
+    pub(crate) fn is_buried(&self) -> bool {
+        let half_size_m = self.start.half_size_m.map(|half_m| (half_m - BURIED_M).max(0.0));
+        let core = Rectangle { half_size_m, ..self.start };
+        let middle = |block: &Block| Rectangle { half_size_m: Vector::zeros(), ..Rectangle::of(block) };
+        let mut seen = self.blocks_near(core.centre).filter(|block| block.source != Source::Prior);
+        self.situation.costmap.is_some_and(|costmap| costmap.is_lethal(core.centre))
+            || seen.any(|block| core.gap_m(&middle(block)) < 0.0)
+    }
+
+    /// Whether the robot can hold a command for a cycle and then brake to a stop.
+    pub(crate) fn allows(&self, command: Velocity) -> bool {
+        let model = self.situation.model;
+        let (mut pose, mut velocity) = (self.situation.start.pose, command);
+        let (mut step_s, mut time_s) = (model.period_s.max(CHECK_S), self.situation.now_s + model.delay_s);
+        while !velocity.is_zero() {
+            pose = model.advance(&pose, velocity, step_s);
+            time_s += step_s;
+            if !self.is_clear_at(&pose, time_s) {
+                return false;
+            }
+            step_s = CHECK_S;
+            velocity = model.brake(velocity, step_s);
+        }
+        true
+    }
+
+    /// Whether the robot could be at a pose now.
+    pub(crate) fn is_clear(&self, pose: &Pose) -> bool {
+        self.is_clear_at(pose, self.situation.now_s)
+    }
+
+    /// Whether the robot could turn all the way round at a point, with some room to spare.
+    pub(crate) fn has_room_to_turn(&self, point: Point, spare_m: f64) -> bool {
+        self.obstacles.distance_m(point, |_| true) > self.situation.model.radius_m + spare_m
+    }
+
+    fn is_clear_at(&self, pose: &Pose, time_s: f64) -> bool {
+        let model = self.situation.model;
+        let body = Rectangle::at(pose, model.half_size_m);
+        let keeps_off = |other: Rectangle, tolerated_m: f64| {
+            let gap_m = body.gap_m(&other) + 1e-6;
+            gap_m >= tolerated_m || gap_m >= self.start.gap_m(&other)
+        };
+        let team_mate_size_m = model.half_size_m.add_scalar(2.0 * model.margin_m);
+        let is_near = |mate: &Pose| (mate.position - pose.position).norm() < 3.0 * (model.radius_m + model.margin_m);
+        let mut team_mates = self.situation.team_mates().map(|mate| mate.pose_at(time_s)).filter(is_near);
+        self.situation.costmap.is_none_or(|costmap| costmap.depth_m(pose.position) >= model.radius_m)
+            && self.blocks_near(pose.position).all(|block| keeps_off(Rectangle::of(block), self.tolerated_m))
+            && team_mates.all(|mate| keeps_off(Rectangle::at(&mate, team_mate_size_m), 0.0))
+    }
+
+    fn blocks_near(&self, point: Point) -> impl Iterator<Item = &'a Block> + use<'a> {
+        let radius_m2 = self.situation.model.radius_m.powi(2);
+        self.obstacles.blocks.iter().filter(move |block| block.distance_m2(point) < radius_m2)
+    }
+}

@@ -1,0 +1,189 @@
+//! The controller's model of the robot: a unicycle with limits, which slides outwards in turns.
+
+use std::collections::VecDeque;
+
+use stalc_grid::{Pose, Vector};
+
+use crate::senses::Fix;
+use crate::{ControllerSettings, Vehicle, Velocity};
+
+/// Commands use this share of the vehicle's limits; the rest is for slip, slide and jitter.
+const ACCELERATION_SHARE: f64 = 0.8;
+/// Planned braking is gentler still, so that there is some left to correct with.
+const BRAKING_SHARE: f64 = 0.75;
+/// A braking profile ends in an exponential approach with this time constant.
+const APPROACH_S: f64 = 0.25;
+/// The outer wheels may run this much over the top speed, so that small corrections cost none.
+const WHEEL_HEADROOM: f64 = 1.05;
+/// The track over the footprint's width.
+const TRACK_SHARE: f64 = 0.82;
+/// The slide grows with speed up to this one.
+pub(crate) const ROLLING_MPS: f64 = 0.5;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct State {
+    pub(crate) pose: Pose,
+    pub(crate) velocity: Velocity,
+}
+
+impl State {
+    /// The same motion as that of a robot facing the other way, which makes reversing driving.
+    pub(crate) fn mirrored(&self) -> Self {
+        let pose = Pose { heading_rad: self.pose.heading_rad + std::f64::consts::PI, ..self.pose };
+        Self { pose, velocity: self.velocity.mirrored() }
+    }
+}
+
+impl Velocity {
+    pub(crate) fn mirrored(self) -> Self {
+        Self { speed_mps: -self.speed_mps, ..self }
+    }
+
+    pub(crate) fn is_zero(self) -> bool {
+        self == Self::default()
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Model {
+    pub(crate) max_speed_mps: f64,
+    pub(crate) max_turn_rate_radps: f64,
+    pub(crate) max_wheel_speed_mps: f64,
+    pub(crate) acceleration_mps2: f64,
+    pub(crate) turn_acceleration_radps2: f64,
+    pub(crate) half_track_m: f64,
+    pub(crate) slide_m: f64,
+    /// Half the footprint's length and width.
+    pub(crate) half_size_m: Vector,
+    pub(crate) radius_m: f64,
+    pub(crate) margin_m: f64,
+    pub(crate) delay_s: f64,
+    pub(crate) period_s: f64,
+}
+
+impl Model {
+    pub(crate) fn new(vehicle: &Vehicle, settings: &ControllerSettings) -> Self {
+        let half_track_m = TRACK_SHARE * vehicle.width_m / 2.0;
+        let max_wheel_speed_mps = WHEEL_HEADROOM * vehicle.max_speed_mps;
+        Self {
+            max_speed_mps: vehicle.max_speed_mps,
+            max_turn_rate_radps: vehicle.max_turn_rate_radps,
+            // A slow vehicle's wheels must still be able to turn it.
+            max_wheel_speed_mps: max_wheel_speed_mps.max(1.2 * half_track_m * vehicle.max_turn_rate_radps),
+            acceleration_mps2: ACCELERATION_SHARE * vehicle.max_acceleration_mps2,
+            turn_acceleration_radps2: ACCELERATION_SHARE * vehicle.max_turn_acceleration_radps2,
+            half_track_m,
+            slide_m: settings.slide_m,
+            half_size_m: Vector::new(vehicle.length_m, vehicle.width_m) / 2.0,
+            radius_m: vehicle.radius_m(),
+            margin_m: settings.margin_m,
+            delay_s: settings.command_delay_s,
+            period_s: 1.0 / settings.rate_hz,
+        }
+    }
+
+    /// The velocity nearest to `target` that can follow `from` after a step.
+    pub(crate) fn limit(&self, from: Velocity, target: Velocity, step_s: f64) -> Velocity {
+        let approach = |from: f64, target: f64, most: f64, change: f64| {
+            target.max(-most).min(most).max(from - change).min(from + change)
+        };
+        let turn_change = self.turn_acceleration_radps2 * step_s;
+        let turn_rate_radps =
+            approach(from.turn_rate_radps, target.turn_rate_radps, self.max_turn_rate_radps, turn_change);
+        let top_mps = self.max_speed_mps.min(self.max_wheel_speed_mps - self.half_track_m * turn_rate_radps.abs());
+        let speed_mps = approach(from.speed_mps, target.speed_mps, top_mps, self.acceleration_mps2 * step_s);
+        Velocity { speed_mps, turn_rate_radps }
+    }
+
+    /// A step of the hardest braking that stays on the same arc.
+    pub(crate) fn brake(&self, from: Velocity, step_s: f64) -> Velocity {
+        let left_s = self.braking_s(from);
+        if left_s <= step_s {
+            return Velocity::default();
+        }
+        let share = 1.0 - step_s / left_s;
+        Velocity { speed_mps: from.speed_mps * share, turn_rate_radps: from.turn_rate_radps * share }
+    }
+
+    pub(crate) fn braking_s(&self, from: Velocity) -> f64 {
+        let turning_s = from.turn_rate_radps.abs() / self.turn_acceleration_radps2;
+        turning_s.max(from.speed_mps.abs() / self.acceleration_mps2)
+    }
+
+    pub(crate) fn advance(&self, pose: &Pose, velocity: Velocity, step_s: f64) -> Pose {
+        let turn_rad = velocity.turn_rate_radps * step_s;
+        let forward = Pose { heading_rad: pose.heading_rad + turn_rad / 2.0, ..*pose }.forward();
+        let slide_m = self.slide_m * (velocity.speed_mps / ROLLING_MPS).clamp(-1.0, 1.0) * turn_rad;
+        let moved = forward * velocity.speed_mps * step_s + Vector::new(forward.y, -forward.x) * slide_m;
+        Pose { position: pose.position + moved, heading_rad: pose.heading_rad + turn_rad }
+    }
+
+    pub(crate) fn braking_mps2(&self) -> f64 {
+        BRAKING_SHARE * self.acceleration_mps2
+    }
+
+    /// The speed from which planned braking stops within a distance.
+    pub(crate) fn speed_to_stop_in(&self, distance_m: f64) -> f64 {
+        rate_to_stop_in(distance_m, self.braking_mps2())
+    }
+
+    /// The turn rate from which planned braking stops within an angle.
+    pub(crate) fn turn_rate_to_stop_in(&self, angle_rad: f64) -> f64 {
+        rate_to_stop_in(angle_rad, BRAKING_SHARE * self.turn_acceleration_radps2)
+    }
+
+    /// How far planned braking from the top speed takes.
+    pub(crate) fn braking_m(&self) -> f64 {
+        self.max_speed_mps * (self.max_speed_mps / (2.0 * self.braking_mps2()) + APPROACH_S)
+    }
+}
+
+/// Solves `distance = rate² / (2 braking) + rate APPROACH_S` for the rate.
+fn rate_to_stop_in(distance: f64, braking: f64) -> f64 {
+    let ease = braking * APPROACH_S;
+    (2.0 * braking * distance.max(0.0) + ease * ease).sqrt() - ease
+}
+
+/// The commands that the robot may not have finished carrying out.
+#[derive(Debug)]
+pub(crate) struct CommandLog {
+    sent: VecDeque<(f64, Velocity)>,
+}
+
+impl CommandLog {
+    /// Enough for the longest delay and the oldest odometry at the highest rate.
+    const CAPACITY: usize = 320;
+
+    pub(crate) fn new() -> Self {
+        Self { sent: VecDeque::with_capacity(Self::CAPACITY) }
+    }
+
+    pub(crate) fn last(&self) -> Option<(f64, Velocity)> {
+        self.sent.back().copied()
+    }
+
+    pub(crate) fn record(&mut self, now_s: f64, command: Velocity) {
+        if self.last().is_some_and(|(last_s, _)| now_s < last_s) {
+            self.sent.clear();
+        }
+        if self.sent.len() == Self::CAPACITY {
+            self.sent.pop_front();
+        }
+        self.sent.push_back((now_s, command));
+    }
+
+    /// The robot's state at the moment when a command that is sent now takes effect.
+    pub(crate) fn predict(&self, model: &Model, fix: &Fix, now_s: f64) -> State {
+        let since_s = fix.stamp_s - model.delay_s;
+        let first = self.sent.partition_point(|(sent_s, _)| *sent_s <= since_s).saturating_sub(1);
+        let mut state = State { pose: fix.pose, velocity: Velocity::default() };
+        for (i, &(sent_s, command)) in self.sent.iter().enumerate().skip(first) {
+            let until_s = self.sent.get(i + 1).map_or(now_s, |(next_s, _)| *next_s);
+            if !command.is_zero() {
+                state.pose = model.advance(&state.pose, command, (until_s - sent_s.max(since_s)).max(0.0));
+            }
+            state.velocity = command;
+        }
+        state
+    }
+}

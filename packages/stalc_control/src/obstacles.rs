@@ -1,0 +1,153 @@
+//! The obstacles near the robot, from both maps, as one list of boxes.
+//!
+//! Each box already holds its margin, so the footprint may come up to it. A costmap cell is lethal
+//! as soon as anything reaches into it, which makes walls and team-mates look larger than they are.
+//! Where the prior map or a shared trajectory explains a cell, only the cell's middle counts.
+
+use stalc_grid::{Cell, Clearance, Point, Vector};
+
+use crate::placed::PlacedCostmap;
+use crate::situation::Situation;
+
+/// Where a box comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Source {
+    /// The prior map.
+    Prior,
+    /// A costmap cell that the prior map or a team-mate accounts for.
+    Explained,
+    /// A costmap cell that nothing accounts for.
+    Unmapped,
+}
+
+/// A box along the axes of the `map` frame.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Block {
+    pub(crate) centre: Point,
+    pub(crate) half_size_m: Vector,
+    pub(crate) source: Source,
+}
+
+impl Block {
+    pub(crate) fn square(centre: Point, half_side_m: f64, source: Source) -> Self {
+        Self { centre, half_size_m: Vector::repeat(half_side_m), source }
+    }
+
+    pub(crate) fn distance_m2(&self, point: Point) -> f64 {
+        let gap = (point - self.centre).abs() - self.half_size_m;
+        gap.x.max(0.0).powi(2) + gap.y.max(0.0).powi(2)
+    }
+}
+
+/// What to gather.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Survey {
+    pub(crate) centre: Point,
+    pub(crate) reach_m: f64,
+    /// The robot is driving out of ground that the prior map forbids. Of that map, only what the
+    /// costmap confirms then counts.
+    pub(crate) escaping: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct Obstacles {
+    pub(crate) blocks: Vec<Block>,
+    /// The middle and the radius of each team-mate's mark in the costmap.
+    team_mates: Vec<(Point, f64)>,
+}
+
+impl Obstacles {
+    pub(crate) fn new() -> Self {
+        let team_mates = Vec::with_capacity(crate::input::MAX_NEIGHBOURS + 1);
+        Self { blocks: Vec::with_capacity(2048), team_mates }
+    }
+
+    pub(crate) fn gather(&mut self, situation: &Situation, survey: Survey) {
+        self.blocks.clear();
+        if let Some(prior) = situation.prior {
+            self.gather_prior(situation, prior, survey);
+        }
+        if let Some(costmap) = situation.costmap {
+            self.locate_team_mates(situation, costmap);
+            costmap.for_each_lethal_edge(survey.centre, survey.reach_m, |centre| {
+                self.blocks.extend(explain(situation, costmap, &self.team_mates, centre, survey.escaping));
+            });
+        }
+    }
+
+    /// The distance from a point to the nearest box that passes the filter.
+    pub(crate) fn distance_m(&self, point: Point, counts: impl Fn(&Block) -> bool) -> f64 {
+        let counted = self.blocks.iter().filter(|block| counts(block));
+        counted.fold(f64::INFINITY, |least, block| least.min(block.distance_m2(point))).sqrt()
+    }
+
+    /// One box for each run of blocked cells in a row, and one for each edge of the map.
+    fn gather_prior(&mut self, situation: &Situation, prior: &Clearance, survey: Survey) {
+        let (layout, margin_m) = (prior.layout(), situation.model.margin_m);
+        let mut push = |low: Point, high: Point| {
+            let half_size_m = (high - low) / 2.0;
+            let (centre, source) = (low + half_size_m, Source::Prior);
+            self.blocks.push(Block { centre, half_size_m: half_size_m.add_scalar(margin_m), source });
+        };
+        let reach = Vector::repeat(survey.reach_m);
+        let (low, high) = (survey.centre - reach, survey.centre + reach);
+        let is_confirmed = |cell| situation.costmap.is_some_and(|seen| seen.is_lethal(layout.centre(cell)));
+        let counts = |cell| prior.is_blocked(cell) && (!survey.escaping || is_confirmed(cell));
+        let corner = |column, row| layout.origin + Vector::new(column as f64, row as f64) * layout.cell_m;
+        let (first, last) = (layout.nearest_cell(low), layout.nearest_cell(high));
+        for row in first.row..=last.row {
+            let mut column = first.column;
+            while column <= last.column {
+                let run = (column..=last.column).take_while(|&at| counts(Cell::new(at, row))).count();
+                if run > 0 {
+                    push(corner(column, row), corner(column + run, row + 1));
+                }
+                let free = f64::from(prior.at_centres_m()[Cell::new(column, row)]) / layout.cell_m;
+                column += run.max(free as usize).max(1);
+            }
+        }
+        let (south_west, north_east) = (layout.origin, layout.origin + layout.size_m());
+        let beyond = [
+            (low, Point::new(south_west.x, high.y)),
+            (low, Point::new(high.x, south_west.y)),
+            (Point::new(north_east.x, low.y), high),
+            (Point::new(low.x, north_east.y), high),
+        ];
+        beyond.into_iter().filter(|(low, high)| low < high && !survey.escaping).for_each(|(low, high)| push(low, high));
+    }
+
+    fn locate_team_mates(&mut self, situation: &Situation, costmap: &PlacedCostmap) {
+        let (model, seen_s) = (situation.model, costmap.costmap.stamp_s);
+        self.team_mates.clear();
+        self.team_mates.extend(situation.team_mates().map(|mate| {
+            // A trajectory that is newer than the costmap does not say where its robot was then.
+            let unknown_s = (mate.stamp_s - seen_s).max(0.0);
+            let moved_m = (mate.pose_at(mate.stamp_s + unknown_s).position - mate.poses[0].position).norm();
+            let radius_m = model.radius_m + costmap.half_diagonal_m() + 2.5 * model.margin_m + moved_m;
+            (mate.pose_at(seen_s).position, radius_m)
+        }));
+    }
+}
+
+/// The box for a lethal cell; none if the prior map has one there already.
+fn explain(
+    situation: &Situation,
+    costmap: &PlacedCostmap,
+    team_mates: &[(Point, f64)],
+    centre: Point,
+    escaping: bool,
+) -> Option<Block> {
+    let margin_m = situation.model.margin_m;
+    let near_m = costmap.half_diagonal_m() + margin_m;
+    let prior_cell = situation.prior.and_then(|prior| prior.at_centres_m().at(centre));
+    let is_in_prior = prior_cell == Some(&0.0);
+    if is_in_prior && !escaping {
+        None
+    } else if team_mates.iter().any(|(mate, radius_m)| (centre - mate).norm_squared() < radius_m.powi(2)) {
+        Some(Block::square(centre, margin_m, Source::Explained))
+    } else if !is_in_prior && situation.prior_clearance_m(centre, near_m) < near_m {
+        Some(Block::square(centre, 0.0, Source::Explained))
+    } else {
+        Some(Block::square(centre, costmap.cell_m() / 2.0 + margin_m, Source::Unmapped))
+    }
+}

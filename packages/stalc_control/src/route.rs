@@ -1,0 +1,152 @@
+//! The line that the robot really drives: its leg, or a way of its own that joins the leg.
+
+use std::ops::RangeInclusive;
+
+use stalc_grid::{Path, Point, Projection};
+
+/// A corner sharper than this is a pivot: the robot stops there and turns on the spot.
+const PIVOT_RAD: f64 = 1.15;
+/// A corner's angle is that between chords of this length.
+const CHORD_M: f64 = 0.75;
+/// A corner this near to the last pivot or to either end is not worth a stop.
+const STUB_M: f64 = 0.4;
+/// The robot is looked for this far from its last place, so that it cannot skip a U-turn.
+const WINDOW_M: f64 = 1.0;
+/// The robot stops this far short of rejoining its leg where it has no permit.
+const REJOIN_GAP_M: f64 = 3.0;
+
+#[derive(Debug)]
+pub(crate) struct Route {
+    path: Path,
+    /// The stretch between two pivots that the robot is on.
+    section_m: RangeInclusive<f64>,
+    /// Where the robot is.
+    at: Projection,
+    /// From this distance along the route, and this one along the leg, the two are the same.
+    join_m: f64,
+    join_leg_m: f64,
+    /// How far along the leg the robot has come.
+    progress_m: f64,
+}
+
+impl Route {
+    pub(crate) fn new(leg: &Path) -> Self {
+        Self::joining(leg.clone(), 0.0, 0.0, 0.0)
+    }
+
+    fn joining(path: Path, join_m: f64, join_leg_m: f64, progress_m: f64) -> Self {
+        let section_m = 0.0..=next_pivot_m(&path, 0.0);
+        Self { path, section_m, at: Projection { along_m: 0.0, off_m: 0.0 }, join_m, join_leg_m, progress_m }
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub(crate) fn section_m(&self) -> RangeInclusive<f64> {
+        self.section_m.clone()
+    }
+
+    pub(crate) fn along_m(&self) -> f64 {
+        self.at.along_m
+    }
+
+    pub(crate) fn off_m(&self) -> f64 {
+        self.at.off_m
+    }
+
+    pub(crate) fn progress_m(&self) -> f64 {
+        self.progress_m
+    }
+
+    pub(crate) fn is_on_leg(&self) -> bool {
+        self.at.along_m >= self.join_m
+    }
+
+    /// The first nearest point of the section, going on from where the robot was.
+    pub(crate) fn locate(&self, point: Point) -> Projection {
+        let (start_m, end_m) = self.section_m().into_inner();
+        let mut at = self.at;
+        loop {
+            let until_m = (at.along_m + WINDOW_M).min(end_m);
+            at = self.path.project(point, (at.along_m - WINDOW_M).max(start_m)..=until_m);
+            if at.along_m < until_m || until_m >= end_m {
+                return at;
+            }
+        }
+    }
+
+    pub(crate) fn track(&mut self, position: Point, leg: &Path) {
+        self.at = self.locate(position);
+        let leg_m = if self.is_on_leg() {
+            self.leg_m(self.at.along_m)
+        } else {
+            leg.project(position, self.progress_m..=self.join_leg_m.min(self.progress_m + WINDOW_M)).along_m
+        };
+        self.progress_m = self.progress_m.max(leg_m).min(leg.length_m());
+    }
+
+    /// Goes on to the next section.
+    pub(crate) fn pass_pivot(&mut self) {
+        let pivot_m = *self.section_m.end();
+        self.section_m = pivot_m..=next_pivot_m(&self.path, pivot_m);
+        self.at.along_m = pivot_m;
+    }
+
+    /// The place on the leg of a place on the route; for one short of the join, the join.
+    pub(crate) fn leg_m(&self, route_m: f64) -> f64 {
+        self.join_leg_m + (route_m - self.join_m).max(0.0)
+    }
+
+    /// How far along the route a permit lets the robot go.
+    pub(crate) fn cleared_m(&self, cleared_leg_m: f64) -> f64 {
+        if cleared_leg_m >= self.join_leg_m - 1e-6 {
+            self.join_m + cleared_leg_m - self.join_leg_m
+        } else {
+            (self.at.along_m + cleared_leg_m - self.progress_m).min(self.join_m - REJOIN_GAP_M)
+        }
+    }
+
+    /// Makes the route go straight from a point to one of its own.
+    pub(crate) fn connect(&mut self, from: Point, to_m: f64) {
+        let rest = self.path.slice(to_m, self.path.length_m());
+        let join_m = (rest.start() - from).norm() + (self.join_m - to_m).max(0.0);
+        let mut path = Path::at(from);
+        path.extend(rest.points().iter().copied());
+        *self = Self::joining(path, join_m, self.leg_m(to_m), self.progress_m);
+    }
+
+    /// Makes the route leave its line at `leave_m`, and go by `way` to `rejoin_leg_m` on the leg.
+    pub(crate) fn divert(&mut self, leave_m: f64, way: &[Point], leg: &Path, rejoin_leg_m: f64) {
+        let is_at_once = leave_m <= self.at.along_m;
+        let mut path = match way.first() {
+            Some(&here) if is_at_once => Path::at(here),
+            _ => self.path.slice(self.at.along_m, leave_m),
+        };
+        path.extend(way.iter().copied());
+        path.push(leg.point_at(rejoin_leg_m));
+        let join_m = path.length_m();
+        path.extend(leg.slice(rejoin_leg_m, leg.length_m()).points().iter().copied());
+        *self = Self::joining(path, join_m, rejoin_leg_m, self.progress_m);
+    }
+}
+
+/// The first pivot after a distance, or else the end. Of corners close together, the sharpest.
+fn next_pivot_m(path: &Path, after_m: f64) -> f64 {
+    let mut pivot: Option<(f64, f64)> = None;
+    let mut along_m = 0.0;
+    for side in path.points().windows(2) {
+        along_m += (side[1] - side[0]).norm();
+        if along_m > path.length_m() - STUB_M || pivot.is_some_and(|(at_m, _)| along_m > at_m + STUB_M) {
+            break;
+        }
+        if along_m > after_m + STUB_M {
+            let before = side[1] - path.point_at((along_m - CHORD_M).max(after_m));
+            let angle_rad = before.angle(&(path.point_at(along_m + CHORD_M) - side[1]));
+            if angle_rad > pivot.map_or(PIVOT_RAD, |(_, sharpest_rad)| sharpest_rad) {
+                pivot = Some((along_m, angle_rad));
+            }
+        }
+    }
+    pivot.map_or(path.length_m(), |(at_m, _)| at_m)
+}

@@ -1,0 +1,51 @@
+//! All that is known in one cycle.
+
+use stalc_grid::{Clearance, Point, Pose};
+
+use crate::motion::{Model, State};
+use crate::orders::Orders;
+use crate::placed::PlacedCostmap;
+use crate::{Trajectory, Velocity};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Situation<'a> {
+    pub(crate) model: &'a Model,
+    pub(crate) now_s: f64,
+    /// The time since the last command.
+    pub(crate) elapsed_s: f64,
+    /// Where the robot was last seen.
+    pub(crate) pose: Pose,
+    /// Where it will be when this cycle's command takes effect, and its last command.
+    pub(crate) start: State,
+    /// Whether it has come to rest.
+    pub(crate) is_still: bool,
+    pub(crate) prior: Option<&'a Clearance>,
+    pub(crate) costmap: Option<&'a PlacedCostmap>,
+    pub(crate) map_revision: u64,
+    pub(crate) orders: &'a Orders,
+}
+
+impl Situation<'_> {
+    /// The command that brakes.
+    pub(crate) fn braking(&self) -> Velocity {
+        self.model.brake(self.start.velocity, self.elapsed_s)
+    }
+
+    /// The command nearest to `target` that the limits allow.
+    pub(crate) fn towards(&self, target: Velocity) -> Velocity {
+        self.model.limit(self.start.velocity, target, self.elapsed_s)
+    }
+
+    pub(crate) fn team_mates(&self) -> impl Iterator<Item = &Trajectory> {
+        self.orders.team_mates(self.now_s).map(|(_, trajectory)| trajectory)
+    }
+
+    pub(crate) fn has_team_mate_within(&self, point: Point, distance_m: f64) -> bool {
+        self.team_mates().any(|mate| (mate.pose_at(self.now_s).position - point).norm() < distance_m)
+    }
+
+    /// A point's clearance in the prior map, or `enough_m` if it has more.
+    pub(crate) fn prior_clearance_m(&self, point: Point, enough_m: f64) -> f64 {
+        self.prior.map_or(enough_m, |prior| prior.at_m(point, enough_m))
+    }
+}

@@ -1,0 +1,65 @@
+//! Keeps the list of nearby obstacles up to date, and decides when the prior map is to be escaped.
+
+use stalc_grid::Point;
+
+use crate::guard::Rectangle;
+use crate::obstacles::{Obstacles, Source, Survey};
+use crate::situation::Situation;
+
+/// Obstacles are gathered again once the robot has moved this far.
+const REGATHER_M: f64 = 1.0;
+/// An escape ends once the robot has been off forbidden ground for this far.
+const ESCAPED_M: f64 = 3.0;
+
+#[derive(Debug)]
+pub(crate) struct Surroundings {
+    obstacles: Obstacles,
+    gathered: Option<(u64, Survey)>,
+    /// During an escape, the last place at which the robot needed one.
+    escaping_from: Option<Point>,
+}
+
+impl Surroundings {
+    pub(crate) fn new() -> Self {
+        Self { obstacles: Obstacles::new(), gathered: None, escaping_from: None }
+    }
+
+    /// The obstacles within `reach_m` of the robot.
+    pub(crate) fn update(&mut self, situation: &Situation, reach_m: f64) -> &Obstacles {
+        let centre = situation.pose.position;
+        self.review_escape(situation);
+        let survey = Survey { centre, reach_m: reach_m + REGATHER_M, escaping: self.escaping_from.is_some() };
+        let is_fresh = self.gathered.is_some_and(|(revision, last)| {
+            revision == situation.map_revision
+                && last.escaping == survey.escaping
+                && (last.centre - centre).norm() < REGATHER_M
+        });
+        if !is_fresh {
+            self.obstacles.gather(situation, survey);
+            self.gathered = Some((situation.map_revision, survey));
+        }
+        &self.obstacles
+    }
+
+    /// With a costmap to show what is solid, an escape starts whenever the robot is at rest and too
+    /// near to turn. Without one, it starts only if the robot is on forbidden ground already.
+    fn review_escape(&mut self, situation: &Situation) {
+        let (model, here) = (situation.model, situation.pose.position);
+        let room_m = model.radius_m + 1.5 * model.margin_m;
+        let clearance_m = situation.prior_clearance_m(here, room_m);
+        if clearance_m >= room_m {
+            self.escaping_from = None;
+            return;
+        }
+        let is_needed = clearance_m < model.half_size_m.min()
+            || (situation.is_still && (situation.costmap.is_some() || self.overlaps_prior(situation)));
+        let lasts_m = if situation.costmap.is_some() { ESCAPED_M } else { model.radius_m };
+        self.escaping_from = if is_needed { Some(here) } else { self.escaping_from.filter(|from| (here - from).norm() < lasts_m) };
+    }
+
+    fn overlaps_prior(&self, situation: &Situation) -> bool {
+        let body = Rectangle::at(&situation.pose, situation.model.half_size_m);
+        let mut prior = self.obstacles.blocks.iter().filter(|block| block.source == Source::Prior);
+        prior.any(|block| body.gap_m(&Rectangle::of(block)) < -2.0 * situation.model.margin_m)
+    }
+}

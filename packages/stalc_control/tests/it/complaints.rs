@@ -1,0 +1,159 @@
+//! What users of other MPPI controllers report.
+
+use stalc_control::{Activity, StopReason};
+use stalc_grid::Point;
+
+use crate::check::{FIELD, Scenario, check, is_trouble};
+use crate::site::square;
+
+#[test]
+fn reaches_and_holds_the_set_speed() {
+    check(FIELD, |rig| {
+        assert!(rig.run_until(1.2, |now| now.command.speed_mps > 1.99));
+        assert!(!rig.run_until(17.0, |now| now.command.speed_mps < 1.99), "{:?}", rig.last());
+        rig.arrives(5.0);
+        rig.stayed_within(0.15);
+    });
+}
+
+#[test]
+fn keeps_low_acceleration_limits_and_still_uses_them() {
+    let adjust = |setup: &mut crate::rig::Setup| {
+        setup.vehicle.max_acceleration_mps2 = 0.3;
+        setup.vehicle.max_turn_acceleration_radps2 = 0.4;
+    };
+    check(Scenario { heading_deg: 70.0, adjust, ..FIELD }, |rig| {
+        assert!(rig.run_until(16.0, |now| now.command.speed_mps > 1.99));
+        rig.arrives(30.0);
+        rig.stayed_within(0.3);
+    });
+}
+
+#[test]
+fn does_not_wobble_under_command_delay() {
+    let known = |setup: &mut crate::rig::Setup| (setup.quirks.command_delay_s, setup.settings.command_delay_s) = (0.5, 0.6);
+    let twice_what_it_is_told = |setup: &mut crate::rig::Setup| setup.quirks.command_delay_s = 0.32;
+    for adjust in [known, twice_what_it_is_told] {
+        check(Scenario { heading_deg: 15.0, adjust, ..FIELD }, |rig| {
+            rig.run_until(7.0, |_| false);
+            assert!(!rig.run_until(11.0, |now| now.command.turn_rate_radps.abs() > 0.1), "{:?}", rig.last());
+            rig.arrives(10.0);
+            rig.stayed_within(0.3);
+        });
+    }
+}
+
+#[test]
+fn turns_round_in_a_corridor() {
+    let map = "
+        ####################
+        #...................
+        #.0.............1...
+        #...................
+        ####################";
+    check(Scenario { heading_deg: 180.0, ..Scenario::on(map) }, |rig| {
+        rig.arrives(15.0);
+        rig.stayed_within(0.3);
+        assert!(rig.last().pose.heading_rad.abs() < 0.2);
+    });
+}
+
+#[test]
+fn reverses_out_of_a_corridor_too_narrow_to_turn_in() {
+    let map = "
+        ###########..........
+        ###########..........
+        #....................
+        #..0.............1...
+        #....................
+        ###########..........
+        ###########..........";
+    check(Scenario { cell_m: 0.73, heading_deg: 180.0, ..Scenario::on(map) }, |rig| {
+        rig.arrives(25.0);
+        assert!(rig.last().pose.heading_rad.abs() < 0.5, "it turns once there is room");
+    });
+}
+
+#[test]
+fn does_not_dither_beside_a_wall() {
+    let map = "
+        ..........................................
+        ..........................................
+        ..........................................
+        ...0..................................1...
+        ..........................................
+        ##########################################";
+    // The path is 1.1 m from the wall.
+    check(Scenario { cell_m: 0.7333, ..Scenario::on(map) }, |rig| {
+        rig.run_until(2.0, |_| false);
+        let dithers = |now: &crate::rig::Sample| now.command.speed_mps < 1.8 || now.command.turn_rate_radps.abs() > 0.3;
+        assert!(!rig.run_until(9.0, dithers), "{:?}", rig.last());
+        rig.arrives(6.0);
+        rig.stayed_within(0.35);
+    });
+}
+
+#[test]
+fn does_not_clip_a_wall_with_its_rear_corner() {
+    let map = "
+        ..........
+        ..........
+        ....1.....
+        ..........
+        ..........
+        ..........
+        ..........
+        ....0.....
+        ..........
+        ##########";
+    // Side on to the wall and 0.9 m from it, a turn on the spot would swing a corner into it.
+    check(Scenario { cell_m: 0.6, heading_deg: -90.0, ..Scenario::on(map) }, |rig| {
+        let turned = stalc_grid::Pose { heading_rad: 0.7, ..rig.robots[0].body.pose() };
+        assert_eq!(rig.site.world.clearance_m(&turned, 1.0), 0.0);
+        rig.arrives(40.0);
+    });
+}
+
+#[test]
+fn does_not_skip_a_u_turn() {
+    let map = "
+        ....................
+        ....................
+        ...5..........4.....
+        ...............3....
+        ...............2....
+        ...0..........1.....
+        ....................
+        ....................";
+    check(Scenario { cell_m: 0.8, ..Scenario::on(map) }, |rig| {
+        rig.arrives(22.0);
+        assert!(rig.most(|sample| sample.pose.position.x) > 12.0);
+        rig.stayed_within(0.4);
+        assert!(!rig.was_ever(is_trouble));
+    });
+}
+
+#[test]
+fn never_stands_still_without_saying_why() {
+    check(FIELD, |rig| {
+        rig.robots[0].permit.cleared_m = 5.0;
+        assert!(rig.run_until(6.0, |now| now.activity == Activity::Waiting));
+        rig.robots[0].permit.speed_limit_mps = 0.0;
+        assert!(rig.run_until(0.5, |now| now.activity == Activity::Paused));
+        (rig.robots[0].permit.speed_limit_mps, rig.robots[0].permit.cleared_m) = (2.0, 40.0);
+        // A cell is lethal under the robot, by a fault of the mapper.
+        let ghost = rig.site.world.add_obstacle(square(rig.last().pose.position, 0.1));
+        assert!(rig.run_until(0.5, |now| now.activity == Activity::Stopped(StopReason::NoSafeTrajectory)));
+        assert!(!rig.run_until(3.0, |now| !now.stands()));
+        rig.site.world.remove_obstacle(ghost);
+        rig.robots[0].track.iter_mut().for_each(|sample| sample.clearance_m = 1.0);
+        rig.robots[0].body.set_bogged(true);
+        assert!(rig.run_until(5.0, |now| now.activity == Activity::BackingOut));
+        assert!(rig.run_until(25.0, |now| matches!(now.activity, Activity::Blocked { at } if at > Point::new(9.0, 0.0))));
+        rig.run_until(2.0, |_| false);
+        rig.robots[0].body.set_bogged(false);
+        rig.arrives(40.0);
+        let unexplained = |sample: &crate::rig::Sample| sample.stands() && sample.activity == Activity::Driving;
+        assert!(!rig.robots[0].track.windows(10).any(|second| second.iter().all(unexplained)));
+    });
+}

@@ -1,0 +1,10 @@
+//! The controller, driving the simulated robot.
+
+mod check;
+mod complaints;
+mod legs;
+mod obstacles;
+mod rig;
+mod site;
+mod stops;
+mod team;

@@ -1,0 +1,179 @@
+//! Obstacles that one map shows and the other does not.
+
+use stalc_control::{Activity, Input, StopReason};
+use stalc_grid::Point;
+
+use crate::check::{FIELD, Scenario, check, is_trouble};
+use crate::rig::Rig;
+use crate::site::square;
+
+fn is_blocked(activity: Activity) -> bool {
+    matches!(activity, Activity::Blocked { .. })
+}
+
+fn kept_off_forbidden_ground(rig: &Rig) {
+    assert!(rig.most(|sample| -rig.site.prior.at_m(sample.pose.position, 1.0)) < -0.69);
+}
+
+#[test]
+fn goes_round_an_unmapped_obstacle_on_the_side_that_the_prior_map_allows() {
+    let map = "
+        ................................
+        ................................
+        ................................
+        ................................
+        ...............oo...............
+        ...............oo...............
+        ...0...........oo...........1...
+        ................................
+        ..........~~~~~~~~~~~~..........
+        ..........~~~~~~~~~~~~..........
+        ..........~~~~~~~~~~~~..........";
+    check(Scenario::on(map), |rig| {
+        rig.arrives(22.0);
+        kept_off_forbidden_ground(rig);
+        assert!(!rig.was_ever(is_trouble));
+    });
+}
+
+#[test]
+fn finds_its_way_out_of_a_pocket() {
+    let map = "
+        ................................
+        ................................
+        ................................
+        ................................
+        ..........oooooooo..............
+        .................o..............
+        .................o..............
+        ...0.............o..........1...
+        .................o..............
+        .................o..............
+        ..........oooooooo..............
+        ................................";
+    check(Scenario::on(map), |rig| {
+        rig.arrives(40.0);
+        assert!(!rig.was_ever(is_blocked));
+    });
+}
+
+#[test]
+fn passes_an_obstacle_that_is_longer_than_its_permit() {
+    let map = "
+        ......................................
+        ......................................
+        ......................................
+        ......................................
+        ...0.....oooooooooooooooooo.......1...
+        ......................................";
+    check(Scenario::on(map), |rig| rig.arrives(25.0));
+}
+
+#[test]
+fn does_not_rejoin_its_leg_beyond_its_permit() {
+    check(FIELD, |rig| {
+        rig.site.world.add_obstacle(square(Point::new(20.0, 5.5), 2.0));
+        rig.robots[0].permit.cleared_m = 16.0;
+        assert!(rig.run_until(12.0, |now| now.activity == Activity::Waiting));
+        assert!(!rig.run_until(20.0, |now| now.activity != Activity::Waiting));
+        rig.stayed_within(0.3);
+        rig.robots[0].permit.cleared_m = 40.0;
+        rig.arrives(25.0);
+    });
+}
+
+#[test]
+fn brakes_for_an_obstacle_that_appears_just_ahead() {
+    check(FIELD, |rig| {
+        rig.run_until(5.0, |_| false);
+        rig.site.world.add_obstacle(square(Point::new(rig.last().pose.position.x + 3.5, 5.5), 1.0));
+        rig.arrives(35.0);
+    });
+}
+
+#[test]
+fn backs_out_reports_blocked_and_goes_on_when_the_way_opens() {
+    let map = "
+        ##########################
+        ..........................
+        ..........................
+        ...0..................1...
+        ..........................
+        ..........................
+        ##########################";
+    check(Scenario::on(map), |rig| {
+        let barrier = rig.site.world.add_obstacle(square(Point::new(16.0, 3.5), 4.0));
+        assert!(rig.run_until(12.0, |now| now.activity == Activity::BackingOut));
+        assert!(rig.run_until(5.0, |now| is_blocked(now.activity)));
+        let Activity::Blocked { at } = rig.last().activity else { unreachable!() };
+        assert!((at - Point::new(13.0, 3.5)).norm() < 0.7, "{at}");
+        assert!(rig.most(|sample| -sample.velocity.speed_mps) > 0.3);
+        assert!(!rig.run_until(20.0, |now| !is_blocked(now.activity) || !now.stands()));
+        rig.site.world.remove_obstacle(barrier);
+        rig.arrives(10.0);
+    });
+}
+
+#[test]
+fn stops_near_an_end_that_is_covered() {
+    check(FIELD, |rig| {
+        rig.site.world.add_obstacle(square(rig.site.path.end(), 1.0));
+        assert!(rig.run_until(28.0, |now| is_blocked(now.activity)));
+        assert!((rig.last().pose.position - rig.site.path.end()).norm() < 4.5);
+    });
+}
+
+#[test]
+fn drives_out_of_ground_that_has_just_been_forbidden() {
+    let map = "
+        ~~~~~~~~~~~~..........
+        ~~~~~~~~~~~~..........
+        ~~~~~~~~~~~~..........
+        ~~~~0~~~~~~~......1...
+        ~~~~~~~~~~~~..........
+        ~~~~~~~~~~~~..........
+        ~~~~~~~~~~~~..........";
+    let setups: [fn(&mut crate::rig::Setup); 2] = [|_| (), |setup| setup.settings.prior_map_only = true];
+    for adjust in setups {
+        check(Scenario { heading_deg: 120.0, adjust, ..Scenario::on(map) }, |rig| {
+            rig.arrives(14.0);
+            rig.stayed_within(0.3);
+        });
+    }
+}
+
+#[test]
+fn does_not_follow_a_leg_into_forbidden_ground() {
+    let map = "
+        ............~~~~..........
+        ............~~~~..........
+        ............~~~~..........
+        ...0........~~~~......1...
+        ............~~~~..........
+        ............~~~~..........
+        ............~~~~..........";
+    check(Scenario::on(map), |rig| {
+        assert!(rig.run_until(15.0, |now| is_blocked(now.activity)));
+        rig.run_until(20.0, |_| false);
+        kept_off_forbidden_ground(rig);
+    });
+}
+
+#[test]
+fn drives_on_the_prior_map_alone_only_if_told_to() {
+    let map = "
+        ..........................
+        ..........................
+        ..........................
+        ..........................
+        ...0........##........1...
+        ............##............";
+    check(Scenario::on(map), |rig| {
+        rig.loses = |input| matches!(input, Input::Costmap(_));
+        assert!(!rig.run_until(3.0, |now| now.activity != Activity::Stopped(StopReason::StaleCostmap)));
+    });
+    check(Scenario { adjust: |setup| setup.settings.prior_map_only = true, ..Scenario::on(map) }, |rig| {
+        rig.loses = |input| matches!(input, Input::Costmap(_));
+        rig.arrives(16.0);
+    });
+}

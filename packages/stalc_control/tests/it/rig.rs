@@ -1,0 +1,173 @@
+//! Controllers on simulated robots, with a stand-in for the manager.
+
+use stalc_control::{
+    Activity, Controller, ControllerSettings, Frame, Input, Leg, LegId, Output, Permit, Vehicle, Velocity,
+};
+use stalc_grid::{Path, Pose};
+use stalc_vehicle::{Quirks, SimulatedRobot};
+
+use crate::site::Site;
+
+/// The manager clears a robot this far ahead.
+const PERMIT_M: f64 = 15.0;
+
+/// What may differ from one trial to the next.
+#[derive(Clone, Copy)]
+pub(crate) struct Setup {
+    pub(crate) vehicle: Vehicle,
+    pub(crate) settings: ControllerSettings,
+    pub(crate) quirks: Quirks,
+    pub(crate) frame: Frame,
+    pub(crate) seed: u64,
+}
+
+impl Setup {
+    /// Odd seeds get their costmaps in the `odom` frame.
+    pub(crate) fn new(seed: u64) -> Self {
+        let frame = if seed % 2 == 1 { Frame::Odom } else { Frame::Map };
+        let (vehicle, settings, quirks) = Default::default();
+        Self { vehicle, settings, quirks, frame, seed }
+    }
+}
+
+/// One cycle of one robot. The pose, the velocity and the gaps are the true ones.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Sample {
+    pub(crate) time_s: f64,
+    pub(crate) pose: Pose,
+    pub(crate) velocity: Velocity,
+    pub(crate) command: Velocity,
+    pub(crate) activity: Activity,
+    pub(crate) progress_m: f64,
+    pub(crate) clearance_m: f64,
+}
+
+pub(crate) struct Robot {
+    pub(crate) body: SimulatedRobot,
+    pub(crate) controller: Controller,
+    pub(crate) leg: Leg,
+    /// Sent with a new stamp, and with `cleared_m` cut to [`PERMIT_M`] ahead of the robot.
+    pub(crate) permit: Permit,
+    pub(crate) output: Option<Output>,
+    pub(crate) track: Vec<Sample>,
+}
+
+pub(crate) struct Rig {
+    pub(crate) site: Site,
+    pub(crate) setup: Setup,
+    pub(crate) robots: Vec<Robot>,
+    pub(crate) now_s: f64,
+    /// Inputs for which this holds do not reach the controllers.
+    pub(crate) loses: fn(&Input) -> bool,
+    cycles: u32,
+}
+
+impl Rig {
+    /// One robot at the start of the site's path, turned by `heading_rad` against it.
+    pub(crate) fn new(site: Site, setup: Setup, heading_rad: f64) -> Self {
+        let path = site.path.clone();
+        let mut rig = Self { site, setup, robots: Vec::new(), now_s: 100.0, loses: |_| false, cycles: 0 };
+        let heading_rad = heading_rad + path.heading_at(0.0).unwrap_or(0.0);
+        rig.add_robot(Pose { position: path.start(), heading_rad }, path);
+        rig
+    }
+
+    /// Robots are named by their index, and all are each other's neighbours.
+    pub(crate) fn add_robot(&mut self, pose: Pose, path: Path) {
+        let Setup { vehicle, settings, quirks, seed, .. } = self.setup;
+        let seed = 16 * seed + self.robots.len() as u64;
+        let id = LegId { plan: 1, step: 0, serial: 1 };
+        let mut robot = Robot {
+            body: SimulatedRobot::new(vehicle, quirks, self.now_s, pose, seed),
+            controller: Controller::new(vehicle, settings, seed),
+            leg: Leg { id, path, final_heading_rad: None },
+            permit: Permit {
+                stamp_s: self.now_s,
+                leg: Some(id),
+                cleared_m: f64::MAX,
+                speed_limit_mps: vehicle.max_speed_mps,
+                following: None,
+                neighbours: (0..self.robots.len()).map(|i| i.to_string()).collect(),
+                started_s: 0.0,
+            },
+            output: None,
+            track: Vec::new(),
+        };
+        robot.tell(self.now_s, Input::PriorMap(self.site.prior.clone()));
+        let name = self.robots.len().to_string();
+        self.robots.iter_mut().for_each(|other| other.permit.neighbours.push(name.clone()));
+        self.robots.push(robot);
+    }
+
+    /// The newest sample of the first robot.
+    pub(crate) fn last(&self) -> Sample {
+        *self.robots[0].track.last().expect("a cycle has run")
+    }
+
+    /// Runs until the first robot's sample passes the test; false if it does not in time.
+    pub(crate) fn run_until(&mut self, within_s: f64, is_done: impl Fn(&Sample) -> bool) -> bool {
+        (0..(within_s * self.setup.settings.rate_hz).round() as u32).any(|_| {
+            self.step();
+            is_done(&self.last())
+        })
+    }
+
+    pub(crate) fn step(&mut self) {
+        for i in 0..self.robots.len() {
+            self.feed(i);
+            let robot = &mut self.robots[i];
+            let output = robot.controller.poll(self.now_s).clone();
+            self.record(i, output);
+        }
+        self.advance();
+    }
+
+    /// Gives a robot this cycle's inputs: costmaps and permits come at 5 Hz.
+    pub(crate) fn feed(&mut self, i: usize) {
+        let (now_s, robot) = (self.now_s, &self.robots[i]);
+        let mut inputs = vec![Input::Odometry(robot.body.odometry()), Input::Localisation(robot.body.localisation())];
+        inputs.push(Input::EmergencyStop(robot.body.emergency_stop()));
+        if self.cycles.is_multiple_of((self.setup.settings.rate_hz / 5.0) as u32) {
+            let others = self.robots.iter().enumerate().filter(|(j, _)| *j != i);
+            let (poses, pose) = (others.clone().map(|(_, other)| other.body.pose()), robot.body.pose());
+            inputs.push(Input::Costmap(match self.setup.frame {
+                Frame::Map => self.site.world.costmap_in_map(now_s, &pose, poses),
+                Frame::Odom => self.site.world.costmap_in_odom(now_s, &pose, &robot.body.odometry().odom_from_base, poses),
+            }));
+            let status = robot.output.as_ref().map(|output| &output.status);
+            let acknowledged = status.filter(|status| status.leg == Some(robot.leg.id));
+            inputs.extend(acknowledged.is_none().then(|| Input::Leg(robot.leg.clone())));
+            let cleared_m = robot.permit.cleared_m.min(acknowledged.map_or(0.0, |status| status.progress_m) + PERMIT_M);
+            inputs.push(Input::Permit(Permit { stamp_s: now_s, cleared_m, ..robot.permit.clone() }));
+            let shared = others.filter_map(|(j, other)| Some((j.to_string(), other.output.as_ref()?.trajectory.clone())));
+            inputs.extend(shared.map(|(robot, trajectory)| Input::Trajectory { robot, trajectory }));
+        }
+        inputs.into_iter().filter(|input| !(self.loses)(input)).for_each(|input| self.robots[i].tell(now_s, input));
+    }
+
+    /// Sends a robot's command to its wheels, and notes where it truly is.
+    pub(crate) fn record(&mut self, i: usize, output: Output) {
+        let (world, pose) = (&self.site.world, self.robots[i].body.pose());
+        let others = self.robots.iter().enumerate().filter(|(j, _)| *j != i);
+        let clearance_m =
+            others.fold(world.clearance_m(&pose, 1.0), |least_m, (_, other)| world.separation_m(&pose, &other.body.pose(), least_m));
+        let (robot, command, status) = (&mut self.robots[i], output.command, &output.status);
+        let (time_s, velocity) = (self.now_s, robot.body.velocity());
+        let (activity, progress_m) = (status.activity, status.progress_m);
+        robot.body.command(time_s, command);
+        robot.track.push(Sample { time_s, pose, velocity, command, activity, progress_m, clearance_m });
+        robot.output = Some(output);
+    }
+
+    pub(crate) fn advance(&mut self) {
+        self.cycles += 1;
+        self.now_s += 1.0 / self.setup.settings.rate_hz;
+        self.robots.iter_mut().for_each(|robot| robot.body.advance(&self.site.world, self.now_s));
+    }
+}
+
+impl Robot {
+    pub(crate) fn tell(&mut self, now_s: f64, input: Input) {
+        self.controller.handle(now_s, input).expect("the input is well formed");
+    }
+}
