@@ -17,7 +17,7 @@ pub struct CoverGraph {
     pub nodes: Vec<Node>,
     /// Index for index with `problem.edges`. Each can be driven both ways.
     pub edges: Vec<Edge>,
-    /// Index for index with `problem.overwatch`.
+    /// Index for index with `problem.overwatch`, which may name an edge's ends the other way round.
     pub lookouts: Vec<Lookout>,
     /// What the planner solves. Its starts list robots by name.
     pub problem: Problem,

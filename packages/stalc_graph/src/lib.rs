@@ -20,6 +20,7 @@ mod settings;
 mod site;
 mod situation;
 mod uncertainty;
+mod ways;
 mod weights;
 
 pub use error::{Blockage, GraphError};

@@ -2,13 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use petgraph::algo::astar;
-use petgraph::graph::{NodeIndex, UnGraph};
 use rayon::prelude::*;
 use stalc_grid::Path;
 
 use crate::progress::Reporter;
 use crate::site::Site;
+use crate::ways::cheapest_way;
 use crate::{Edge, Field, GraphError};
 
 /// A hasty driver gives exposure this share of its weight.
@@ -127,7 +126,8 @@ pub(crate) fn add_needed(
     for Link { edge, on_route } in short {
         let stretch = if on_route { ROUTE_STRETCH } else { STRETCH };
         let saves = |weight: f64| {
-            let detour = cheapest_way(edges, edge.from, edge.to, |other| other.cost_m(weight));
+            let detour =
+                cheapest_way(edges, edge.from, edge.to, |other| edges[other].cost_m(weight));
             detour.is_none_or(|(cost_m, _)| cost_m > stretch * edge.cost_m(weight))
         };
         let is_new = !edges.iter().any(|other| other.joins_same_nodes(&edge));
@@ -136,31 +136,8 @@ pub(crate) fn add_needed(
         }
     }
     for Link { edge, .. } in long {
-        if !are_joined(edges, edge.from, edge.to) {
+        if cheapest_way(edges, edge.from, edge.to, |_| 1.0).is_none() {
             edges.push(edge);
         }
     }
-}
-
-pub(crate) fn are_joined(edges: &[Edge], from: usize, to: usize) -> bool {
-    cheapest_way(edges, from, to, |_| 1.0).is_some()
-}
-
-/// The cost and the edges' indices of the cheapest way between two nodes.
-pub(crate) fn cheapest_way(
-    edges: &[Edge],
-    from: usize,
-    to: usize,
-    cost: impl Fn(&Edge) -> f64,
-) -> Option<(f64, Vec<usize>)> {
-    let ends = edges.iter().map(|edge| (edge.from as u32, edge.to as u32, cost(edge)));
-    let mut graph = UnGraph::<(), f64>::from_edges(ends);
-    while graph.node_count() <= from.max(to) {
-        graph.add_node(());
-    }
-    let is_end = |node: NodeIndex| node.index() == to;
-    let (cost, nodes) =
-        astar(&graph, NodeIndex::new(from), is_end, |edge| *edge.weight(), |_| 0.0)?;
-    let steps = nodes.windows(2).filter_map(|step| graph.find_edge(step[0], step[1]));
-    Some((cost, steps.map(|edge| edge.index()).collect()))
 }

@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use rayon::prelude::*;
 use stalc_grid::{Point, Terrain};
 
-use crate::links::cheapest_way;
 use crate::network::MIN_CROSSING_EXPOSURE;
 use crate::site::Site;
 use crate::situation::Situation;
+use crate::ways::cheapest_way;
 use crate::{Edge, Field, GraphSettings, Lookout};
 
 /// An edge is judged at this many points, each of which stands for an equal share of its exposure.
@@ -122,10 +122,9 @@ impl Watcher<'_> {
     }
 
     fn is_worth_watching(&self, situation: &Situation, edge: &Edge) -> bool {
-        let weight = self.settings.detour_per_exposure_m;
+        let (edges, weight) = (&situation.edges, self.settings.detour_per_exposure_m);
         let is_rash = || {
-            let best =
-                cheapest_way(&situation.edges, edge.from, edge.to, |edge| edge.cost_m(weight));
+            let best = cheapest_way(edges, edge.from, edge.to, |other| edges[other].cost_m(weight));
             best.is_some_and(|(cost_m, _)| edge.cost_m(weight) > RASH_STRETCH * cost_m)
         };
         // No one waits in the open for watchers to take their places.

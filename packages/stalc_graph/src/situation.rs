@@ -5,10 +5,11 @@ use std::sync::Arc;
 use stalc_grid::{Path, Polygon, Terrain};
 
 use crate::layers::without;
-use crate::links::{Link, Territories, add_needed, are_joined};
+use crate::links::{Link, Territories, add_needed};
 use crate::network::Network;
 use crate::progress::Reporter;
 use crate::site::{Role, Site, gather};
+use crate::ways::components;
 use crate::{Edge, Field, GraphError, GraphRequest};
 
 /// Robots this near to an edge's path are on that edge.
@@ -78,7 +79,8 @@ impl Situation {
     }
 
     fn joined_pairs(&self) -> usize {
-        self.pairs().into_iter().filter(|&(from, to)| are_joined(&self.edges, from, to)).count()
+        let components = components(&self.edges, self.sites.len());
+        self.pairs().into_iter().filter(|&(from, to)| components.equiv(from, to)).count()
     }
 
     /// Adds the fewest links that join robots to goals again; round a closure only as a last resort.
@@ -88,11 +90,13 @@ impl Situation {
             (skirts_closure(edge, field, request), edge.cost_m(weight).to_bits())
         });
         let open = self.edges.len();
-        for Link { edge, .. } in links {
-            if !are_joined(&self.edges, edge.from, edge.to) {
-                self.edges.push(edge);
-            }
-        }
+        let mut components = components(&self.edges, self.sites.len());
+        self.edges.extend(
+            links
+                .into_iter()
+                .map(|link| link.edge)
+                .filter(|edge| components.union(edge.from, edge.to)),
+        );
         let joined = self.joined_pairs();
         for added in (open..self.edges.len()).rev() {
             let edge = self.edges.remove(added);
@@ -104,8 +108,9 @@ impl Situation {
 
     /// Fails for the first goal whose part of the graph holds too few robots.
     fn check_goals(&self, request: &GraphRequest) -> Result<(), GraphError> {
+        let components = components(&self.edges, self.sites.len());
         for (goal, &site) in self.goals.iter().enumerate() {
-            let is_joined = |other: usize| are_joined(&self.edges, other, site);
+            let is_joined = |other: usize| components.equiv(other, site);
             let rivals =
                 request.goals.iter().zip(&self.goals).filter(|&(_, &other)| is_joined(other));
             let needed: usize = rivals.map(|(goal, _)| goal.robots).sum();

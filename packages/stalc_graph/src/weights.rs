@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use stalc_planner as planner;
 
-use crate::links::cheapest_way;
 use crate::situation::Situation;
+use crate::ways::{cheapest_way, costs_from};
 use crate::{Edge, GraphRequest, GraphSettings, Lookout, Node};
 
 /// At the middle haste, a metre and the first step cost this much exposure. Fifteen steps then
@@ -33,11 +33,6 @@ pub(crate) fn problem(
     let id = |node: usize| nodes[node].id.clone();
     let node =
         |node: &Node| planner::Node { id: node.id.clone(), x: Some(node.at.x), y: Some(node.at.y) };
-    let overwatch = |lookout: &Lookout| {
-        let edge = &situation.edges[lookout.edge];
-        let share = (lookout.share * settings.overwatch_scale).min(settings.max_relief_share);
-        planner::Overwatch::new(id(lookout.node), id(edge.from), id(edge.to), share * edge.exposure)
-    };
     let mut names: BTreeMap<String, Vec<String>> = BTreeMap::new();
     for (robot, &start) in request.robots.iter().zip(&situation.starts) {
         names.entry(id(start)).or_default().push(robot.name.clone());
@@ -49,7 +44,7 @@ pub(crate) fn problem(
     planner::Problem {
         nodes: nodes.iter().map(node).collect(),
         edges: situation.edges.iter().map(|edge| priced(edge, nodes, request)).collect(),
-        overwatch: lookouts.iter().map(overwatch).collect(),
+        overwatch: overwatch(situation, nodes, lookouts, settings),
         start: names.into_iter().map(|(id, names)| (id, planner::Start::Names(names))).collect(),
         goal,
         steps: Some(horizon(situation, lookouts, settings)),
@@ -68,10 +63,38 @@ fn driving_cost(edge: &Edge, settings: &GraphSettings) -> f64 {
     LEAST_COST + COST_PER_M * urgency(settings) * edge.path.length_m()
 }
 
+fn plain_cost(edge: &Edge, settings: &GraphSettings) -> f64 {
+    driving_cost(edge, settings) + edge.exposure
+}
+
+/// Only crossings towards a goal earn relief. Otherwise it would pay to send a robot back across
+/// open ground, under watch, to fill the next formation.
+fn overwatch(
+    situation: &Situation,
+    nodes: &[Node],
+    lookouts: &[Lookout],
+    settings: &GraphSettings,
+) -> Vec<planner::Overwatch> {
+    let edges = &situation.edges;
+    let to_goal =
+        |&goal: &usize| costs_from(edges, goal, |edge| plain_cost(&edges[edge], settings));
+    let to_goals: Vec<Vec<f64>> = situation.goals.iter().map(to_goal).collect();
+    let leads_on = |from: usize, to: usize| to_goals.iter().any(|costs| costs[to] < costs[from]);
+    let overwatch = |lookout: &Lookout| {
+        let &Edge { from, to, exposure, .. } = &edges[lookout.edge];
+        let (from, to) = if leads_on(from, to) { (from, to) } else { (to, from) };
+        let share = (lookout.share * settings.overwatch_scale).min(settings.max_relief_share);
+        let one_way = !leads_on(to, from);
+        let [node, from, to] = [lookout.node, from, to].map(|node| &nodes[node].id);
+        planner::Overwatch { one_way, ..planner::Overwatch::new(node, from, to, share * exposure) }
+    };
+    lookouts.iter().map(overwatch).collect()
+}
+
 fn priced(edge: &Edge, nodes: &[Node], request: &GraphRequest) -> planner::Edge {
     let (settings, driving) = (&request.settings, driving_cost(edge, &request.settings));
     let (from, to) = (&nodes[edge.from].id, &nodes[edge.to].id);
-    let mut priced = planner::Edge::new(from, to, driving + edge.exposure);
+    let mut priced = planner::Edge::new(from, to, plain_cost(edge, settings));
     priced.min_cost = Some(driving + (1.0 - settings.max_relief_share) * edge.exposure);
     if edge.exposure >= FORMATION_EXPOSURE && request.robots.len() > 1 {
         priced.desired_robots = settings.formation_robots.min(request.robots.len());
@@ -83,7 +106,7 @@ fn priced(edge: &Edge, nodes: &[Node], request: &GraphRequest) -> planner::Edge 
 
 /// The steps of the longest best route from a start to a goal, and a few for overwatch.
 fn horizon(situation: &Situation, lookouts: &[Lookout], settings: &GraphSettings) -> usize {
-    let cost = |edge: &Edge| driving_cost(edge, settings) + edge.exposure;
+    let cost = |edge: usize| plain_cost(&situation.edges[edge], settings);
     let steps = |(start, goal): (usize, usize)| {
         let (_, way) = cheapest_way(&situation.edges, start, goal, cost)?;
         let watched = way.iter().filter(|&&edge| lookouts.iter().any(|it| it.edge == edge)).count();

@@ -101,10 +101,9 @@ impl Field {
         ends.into_iter().map(|end| end.and_then(cost_m).unwrap_or(f64::INFINITY)).collect()
     }
 
-    /// The path that would be driven if no one were looking.
+    /// The smoothed shortest path, however exposed.
     pub fn shortest_path(&self, from: Point, to: Point) -> Option<Path> {
-        let unwatched = Roads::new(&self.clearance, self.rules.min_clearance_m, |_| 1.0);
-        self.paths(&unwatched, from, &[to]).pop()?
+        self.paths(&self.roads().uniform(), from, &[to]).pop()?
     }
 
     pub(crate) fn layout(&self) -> &Layout {

@@ -13,7 +13,7 @@ use crate::progress::stop_if;
 const COMFORT_M: f64 = 2.0;
 
 /// Robots stray from their paths, so exposure this near counts too.
-const STRAY_M: f64 = 0.75;
+pub(super) const STRAY_M: f64 = 0.75;
 
 /// A lattice of passable cells with their costs. Cells are given by [`Layout::index`].
 #[derive(Debug)]
@@ -26,25 +26,27 @@ pub(crate) struct Roads {
 }
 
 impl Roads {
-    /// The roads on which a metre costs `1 + detour_per_exposure_m * exposure`.
+    /// The roads on which a metre costs `1 + detour_per_exposure_m * exposure`, and more if tight.
     pub(super) fn of(field: &Field) -> Self {
         let own = field.visibility.map(|&chance| exposure_per_m(chance));
         let near = box_mean(&own, (STRAY_M / field.layout().cell_m).round() as usize);
         let (own, near) = (own.values(), near.values());
         let weight = field.rules.detour_per_exposure_m as f32;
         let price = |cell: usize| 1.0 + weight * own[cell].max(near[cell]);
-        Self::new(&field.clearance, field.rules.min_clearance_m, price)
-    }
-
-    /// The roads that keep a clearance. A cell costs its price, and more for being tight.
-    pub(super) fn new(clearance: &Clearance, min_m: f64, price: impl Fn(usize) -> f32) -> Self {
-        let mut costs = clearance.at_centres_m().clone();
+        let min_m = field.rules.min_clearance_m;
+        let mut costs = field.clearance.at_centres_m().clone();
         for (cell, value) in costs.values_mut().iter_mut().enumerate() {
             *value = tightness(f64::from(*value), min_m) * price(cell);
         }
         let mut roads = Self::from_costs(costs);
-        roads.open_narrow_lanes(clearance, min_m, price);
+        roads.open_narrow_lanes(&field.clearance, min_m, price);
         roads
+    }
+
+    /// The same roads, on which every metre costs 1.
+    pub(super) fn uniform(&self) -> Self {
+        let costs = self.costs.map(|&cost| if cost.is_finite() { 1.0 } else { cost });
+        Self { costs, lattice: self.lattice.clone(), at_corner: self.at_corner.clone() }
     }
 
     pub(super) fn from_costs(costs: Grid<f32>) -> Self {

@@ -2,6 +2,7 @@
 
 use stalc_grid::{Clearance, Path, Point};
 
+use super::roads::STRAY_M;
 use super::{Roads, pieces};
 
 /// A shortcut keeps the clearance of what it replaces, up to this much above the least.
@@ -85,8 +86,10 @@ impl Smoother<'_> {
                 }
                 let moved = here + ((before - here) + (after - here)) / 4.0;
                 let had_m = self.clearance.at_m(originals[i], roomy_m);
-                if self.clearance.at_m(moved, roomy_m) >= had_m - 0.1
-                    && self.roads.cost_at(moved) <= 1.25 * self.roads.cost_at(originals[i]) + 1.0
+                let is_cheap = (moved - originals[i]).norm() <= STRAY_M
+                    || self.roads.cost_at(moved) <= 1.25 * self.roads.cost_at(originals[i]) + 1.0;
+                if is_cheap
+                    && self.clearance.at_m(moved, roomy_m) >= had_m - 0.1
                     && self.clearance.is_clear(before, moved, self.min_clearance_m)
                     && self.clearance.is_clear(moved, after, self.min_clearance_m)
                 {

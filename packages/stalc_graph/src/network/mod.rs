@@ -50,7 +50,7 @@ impl Network {
             let territories = Territories::new(&field, &sites, reporter)?;
             links.extend(territories.links(&field, &sites, |_, _| true));
             add_needed(&mut edges, links, settings.detour_per_exposure_m, settings.max_edge_m);
-            drop_dead_ends(&mut sites, &mut edges);
+            reserves::drop_idle(&mut sites, &mut edges, settings.detour_per_exposure_m);
             for (region, &owner) in field.regions.values_mut().iter_mut().zip(&territories.owners) {
                 *region = if *region > 0 { owner } else { 0 };
             }
@@ -88,18 +88,4 @@ fn place_nodes(
         survey.careful.iter().chain(&survey.hasty).flat_map(|route| placer.legs(route)).collect();
     *sites = placer.sites;
     Ok(legs)
-}
-
-/// Removes the reserves that lead nowhere.
-fn drop_dead_ends(sites: &mut Vec<Site>, edges: &mut Vec<Edge>) {
-    while let Some(dead_end) = (0..sites.len()).find(|&site| {
-        sites[site].role == Role::Reserve
-            && edges.iter().filter(|edge| edge.touches(site)).count() < 2
-    }) {
-        sites.remove(dead_end);
-        edges.retain(|edge| !edge.touches(dead_end));
-        for end in edges.iter_mut().flat_map(|edge| [&mut edge.from, &mut edge.to]) {
-            *end -= usize::from(*end > dead_end);
-        }
-    }
 }

@@ -4,13 +4,26 @@ use stalc_grid::{Point, Vector};
 
 use super::halts::{Placer, SEPARATION_M};
 use super::routes::Survey;
-use crate::site::Role;
+use crate::Edge;
+use crate::links::HASTY_SHARE;
+use crate::site::{Role, Site};
+use crate::ways::cheapest_way;
 
 /// About this many cells are tried, whatever the size of the terrain.
 const SAMPLES: f64 = 20_000.0;
 
 /// Cover this near to open ground is its edge, where nodes are of most use.
 const EDGE_M: f64 = 12.0;
+
+/// Other ways are found by making the edges of the last one this much dearer, this many times.
+const PENALTY: f64 = 1.4;
+const OTHER_WAYS: usize = 6;
+
+/// A way that costs this much more than the best is no alternative.
+const ALTERNATIVE_STRETCH: f64 = 1.6;
+
+/// The most pairs of a start and a goal that get alternatives.
+const MOST_PAIRS: usize = 32;
 
 struct Candidate {
     cell: usize,
@@ -25,7 +38,7 @@ impl Placer<'_> {
     /// Spends the rest of the budget on cover that is far from other nodes but no great detour.
     pub(super) fn add_reserves(&mut self, survey: &Survey) {
         let length_m = survey.careful.iter().map(|route| route.length_m()).fold(0.0, f64::max);
-        let spacing_m = SEPARATION_M.max(length_m / 30.0);
+        let spacing_m = (1.5 * SEPARATION_M).max(length_m / 25.0);
         let mut candidates = self.candidates(survey, length_m);
         let keep_from = |candidates: &mut Vec<Candidate>, taken: Point| {
             candidates.retain_mut(|candidate| {
@@ -54,7 +67,7 @@ impl Placer<'_> {
     fn candidates(&self, survey: &Survey, length_m: f64) -> Vec<Candidate> {
         let costs_m = survey.careful.iter().filter_map(|route| survey.cost_via_m(route.cells[0]));
         let best_m = costs_m.fold(0.0, f64::max);
-        let most_extra_m = 0.3 * length_m + 0.2 * best_m + SEPARATION_M;
+        let most_extra_m = 0.2 * length_m + 0.1 * best_m + 2.0 * SEPARATION_M;
         let candidate = |cell: usize| {
             let extra_m = (survey.cost_via_m(cell)? - best_m).max(0.0);
             (extra_m < most_extra_m && self.room.fits(cell)).then(|| {
@@ -77,4 +90,44 @@ impl Placer<'_> {
             .map(|side| point + side * EDGE_M)
             .any(|near| self.field.layout().cell_at(near).is_some() && !self.field.in_cover(near))
     }
+}
+
+/// Removes the reserves that lie on no reasonable way from a start to a goal.
+pub(super) fn drop_idle(sites: &mut Vec<Site>, edges: &mut Vec<Edge>, weight: f64) {
+    let with_role = |role: Role| -> Vec<usize> {
+        (0..sites.len()).filter(|&site| sites[site].role == role).collect()
+    };
+    let (starts, goals) = (with_role(Role::Start), with_role(Role::Goal));
+    let pairs = starts.iter().flat_map(|&start| goals.iter().map(move |&goal| (start, goal)));
+    let mut is_idle: Vec<bool> = sites.iter().map(|site| site.role == Role::Reserve).collect();
+    for pair in pairs.take(MOST_PAIRS) {
+        for weight in [weight, weight * HASTY_SHARE] {
+            for edge in alternatives(edges, pair, weight) {
+                (is_idle[edges[edge].from], is_idle[edges[edge].to]) = (false, false);
+            }
+        }
+    }
+    for idle in (0..sites.len()).rev().filter(|&site| is_idle[site]) {
+        sites.remove(idle);
+        edges.retain(|edge| !edge.touches(idle));
+        for end in edges.iter_mut().flat_map(|edge| [&mut edge.from, &mut edge.to]) {
+            *end -= usize::from(*end > idle);
+        }
+    }
+}
+
+/// The edges of the best way between two nodes, and of some different ways that are nearly as good.
+fn alternatives(edges: &[Edge], (from, to): (usize, usize), weight: f64) -> Vec<usize> {
+    let costs_m: Vec<f64> = edges.iter().map(|edge| edge.cost_m(weight)).collect();
+    let (mut penalised_m, mut best_m, mut used) = (costs_m.clone(), f64::INFINITY, Vec::new());
+    for _ in 0..=OTHER_WAYS {
+        let Some((_, way)) = cheapest_way(edges, from, to, |edge| penalised_m[edge]) else { break };
+        way.iter().for_each(|&edge| penalised_m[edge] *= PENALTY);
+        let cost_m: f64 = way.iter().map(|&edge| costs_m[edge]).sum();
+        best_m = best_m.min(cost_m);
+        if cost_m <= ALTERNATIVE_STRETCH * best_m {
+            used.extend(way);
+        }
+    }
+    used
 }

@@ -1,6 +1,7 @@
 //! Which cells an eye sees, for many eyes over one terrain.
 
 mod fan;
+mod instructions;
 mod lanes;
 mod layer;
 #[cfg(test)]
@@ -11,7 +12,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use self::fan::{Fan, Tally};
-use self::lanes::Lanes;
+use self::instructions::Instructions;
 use self::layer::{Layer, in_tiles};
 use crate::{Cell, Eye, Grid, Layout, Observer, Terrain, Vector};
 
@@ -25,16 +26,6 @@ pub struct Viewsheds {
     rows: Layer,
     columns: Layer,
     instructions: Instructions,
-}
-
-/// The vector instructions that the sweep runs on.
-#[derive(Clone, Copy, Debug)]
-enum Instructions {
-    Portable,
-    #[cfg(target_arch = "x86_64")]
-    Avx2(pulp::x86::V3),
-    #[cfg(target_arch = "x86_64")]
-    Avx512(pulp::x86::V4),
 }
 
 /// A rectangle of cells.
@@ -149,34 +140,5 @@ impl Viewsheds {
                 by_rows.count(row, column) + by_columns.count(column, row);
         });
         counts
-    }
-}
-
-impl Instructions {
-    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
-    fn widest(most_bits: usize) -> Self {
-        #[cfg(target_arch = "x86_64")]
-        if let Some(simd) = pulp::x86::V4::try_new().filter(|_| most_bits >= 512) {
-            return Self::Avx512(simd);
-        } else if let Some(simd) = pulp::x86::V3::try_new().filter(|_| most_bits >= 256) {
-            return Self::Avx2(simd);
-        }
-        Self::Portable
-    }
-
-    fn sweep(self, fan: &Fan, tally: &mut Tally, scratch: &mut Vec<f32>) {
-        fn on<S: Lanes>(simd: S, fan: &Fan, tally: &mut Tally, scratch: &mut Vec<f32>) {
-            simd.vectorize(
-                #[inline(always)]
-                || fan.sweep(simd, tally, scratch),
-            );
-        }
-        match self {
-            Self::Portable => on(pulp::Scalar128b, fan, tally, scratch),
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx2(simd) => on(simd, fan, tally, scratch),
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx512(simd) => on(simd, fan, tally, scratch),
-        }
     }
 }

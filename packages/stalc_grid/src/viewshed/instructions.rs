@@ -1,0 +1,55 @@
+//! Choosing the vector instructions at run time.
+
+use super::fan::{Fan, Tally};
+
+/// The vector instructions that the sweep runs on.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Instructions {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2(pulp::x86::V3),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(pulp::x86::V4),
+}
+
+impl Instructions {
+    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
+    pub(super) fn widest(most_bits: usize) -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(simd) = pulp::x86::V4::try_new().filter(|_| most_bits >= 512) {
+            return Self::Avx512(simd);
+        } else if let Some(simd) = pulp::x86::V3::try_new().filter(|_| most_bits >= 256) {
+            return Self::Avx2(simd);
+        }
+        Self::Portable
+    }
+
+    pub(super) fn sweep(self, fan: &Fan, tally: &mut Tally, scratch: &mut Vec<f32>) {
+        match self {
+            Self::Portable => fan.sweep(pulp::Scalar128b, tally, scratch),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(simd) => pulp::Simd::vectorize(simd, Sweep { simd, fan, tally, scratch }),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(simd) => pulp::Simd::vectorize(simd, Sweep { simd, fan, tally, scratch }),
+        }
+    }
+}
+
+/// A call of [`Fan::sweep`]. Unlike a closure, it is sure to be compiled for the chosen vectors.
+#[cfg(target_arch = "x86_64")]
+struct Sweep<'a, S> {
+    simd: S,
+    fan: &'a Fan<'a>,
+    tally: &'a mut Tally,
+    scratch: &'a mut Vec<f32>,
+}
+
+#[cfg(target_arch = "x86_64")]
+impl<S: super::lanes::Lanes> pulp::WithSimd for Sweep<'_, S> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<Same: pulp::Simd>(self, _: Same) {
+        self.fan.sweep(self.simd, self.tally, self.scratch);
+    }
+}
