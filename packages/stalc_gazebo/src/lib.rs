@@ -38,6 +38,7 @@ pub fn export(scene: &Scene, real_time_factor: f64) -> Result<Vec<File>, ExportE
     }
     scene.check_names()?;
     let ground = Ground::new(&scene.terrain.ground_m)?;
+    let models = if scene.marks_starts_only { &[] } else { &scene.robots[..] };
     let file = |name, bytes| File { name, bytes };
     Ok(vec![
         file("world.sdf", world::sdf(scene, &ground, real_time_factor).into()),
@@ -45,6 +46,6 @@ pub fn export(scene: &Scene, real_time_factor: f64) -> Result<Vec<File>, ExportE
         file("grass.png", ground::plain_png([110, 130, 80])?),
         file("grass_normal.png", ground::plain_png([128, 128, 255])?),
         file("obstacles.stl", prism::stl(&obstacles::prisms(scene, &ground))),
-        file("bridge.yaml", bridge::yaml(&scene.robots).into()),
+        file("bridge.yaml", bridge::yaml(models).into()),
     ])
 }

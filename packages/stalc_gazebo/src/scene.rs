@@ -18,6 +18,8 @@ pub struct Scene {
     pub unmapped_obstacles: Vec<Polygon>,
     /// A Warthog stands at each.
     pub robots: Vec<Spawn>,
+    /// Whether a blue marker stands there instead, for those who bring their own model.
+    pub marks_starts_only: bool,
     /// Each gets a red marker, with a ball at its eye.
     pub observers: Vec<Observer>,
     /// Each gets a green marker.
@@ -40,6 +42,7 @@ impl Scene {
             terrain,
             unmapped_obstacles: Vec::new(),
             robots: Vec::new(),
+            marks_starts_only: false,
             observers: Vec::new(),
             goals: Vec::new(),
         }
@@ -54,6 +57,7 @@ impl Scene {
             terrain: mission.terrain.clone(),
             unmapped_obstacles: mission.unmapped_obstacles.clone(),
             robots: starts.map(|(robot, pose)| Spawn { name: robot.name.clone(), pose }).collect(),
+            marks_starts_only: false,
             observers: mission.observers.clone(),
             goals: goals.chain(mission.tasks.iter().copied()).collect(),
         }

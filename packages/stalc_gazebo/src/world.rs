@@ -14,16 +14,23 @@ pub(crate) fn wheel_bit(robot: usize) -> u16 {
     2 << (robot % 15)
 }
 
-const GOAL_MARKER_HEIGHT_M: f64 = 3.0;
+const MARKER_HEIGHT_M: f64 = 3.0;
 
 pub(crate) fn sdf(scene: &Scene, ground: &Ground, real_time_factor: f64) -> String {
     let observers = scene.observers.iter().zip(1..).map(|(observer, number)| {
         marker(&format!("observer-{number}"), observer.at, observer.height_m, "0.9 0.1 0.1", ground)
     });
     let goals = scene.goals.iter().zip(1..).map(|(&at, number)| {
-        marker(&format!("goal-{number}"), at, GOAL_MARKER_HEIGHT_M, "0.1 0.8 0.2", ground)
+        marker(&format!("goal-{number}"), at, MARKER_HEIGHT_M, "0.1 0.8 0.2", ground)
     });
-    let robots = scene.robots.iter().zip(0..).map(|(robot, i)| warthog::sdf(robot, i, ground));
+    let robots = scene.robots.iter().zip(0..).map(|(robot, index)| {
+        if scene.marks_starts_only {
+            let name = format!("start-{}", robot.name);
+            marker(&name, robot.pose.position, MARKER_HEIGHT_M, "0.1 0.3 0.9", ground)
+        } else {
+            warthog::sdf(robot, index, ground)
+        }
+    });
     let first = scene.robots.first().map(|robot| robot.pose).unwrap_or_default();
     format!(
         include_str!("../sdf/world.sdf"),

@@ -19,6 +19,9 @@ pub(crate) struct Args {
     /// The most times real time that Gazebo runs at
     #[arg(long, value_name = "FACTOR", default_value_t = 1.0, value_parser = positive)]
     speed: f64,
+    /// Only mark the starts, to spawn other models there
+    #[arg(long)]
+    no_robots: bool,
 }
 
 pub(crate) fn run(args: Args) -> Result<(), Failure> {
@@ -31,7 +34,9 @@ pub(crate) fn run(args: Args) -> Result<(), Failure> {
         );
     }
 
-    let files = stalc_gazebo::export(&Scene::of(&scenario), args.speed);
+    let mut scene = Scene::of(&scenario);
+    scene.marks_starts_only = args.no_robots;
+    let files = stalc_gazebo::export(&scene, args.speed);
     let files = files.map_err(|cause| Failure::bad_input(mission.error("", cause)))?;
     let mut folder = OutputFolder::create(&args.out).map_err(Failure::bad_input)?;
     for file in files {
