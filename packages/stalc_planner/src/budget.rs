@@ -1,6 +1,6 @@
 //! Counts the solvers' work, and tells them when to stop.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::{Cancel, Limits};
 
@@ -41,12 +41,21 @@ impl Budget {
         self.spent += work as u64;
         if self.spent >= self.look_at {
             self.look_at = self.spent + CLOCK_INTERVAL;
-            let late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
-            if late || self.cancel.is_cancelled() {
-                self.limit = 0;
-            }
+            return self.check();
         }
-        if self.spent < self.limit.min(self.pause_at) { Ok(()) } else { Err(Stopped) }
+        if self.is_exhausted() { Err(Stopped) } else { Ok(()) }
+    }
+
+    /// Looks at the clock and the cancel flag.
+    pub(crate) fn check(&mut self) -> Result<(), Stopped> {
+        if self.time_left() == Some(Duration::ZERO) || self.cancel.is_cancelled() {
+            self.limit = 0;
+        }
+        if self.is_exhausted() { Err(Stopped) } else { Ok(()) }
+    }
+
+    pub(crate) fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }
 
     /// Runs a task that may spend no more than `allowance`.

@@ -1,43 +1,135 @@
 //! The team-planning problem, its cost and its solvers.
-#![allow(dead_code)]
+//!
+//! ```
+//! use stalc_planner::{Edge, Limits, Node, Overwatch, Problem, Start, Status, solve};
+//!
+//! let problem = Problem {
+//!     nodes: vec![Node::new("wood"), Node::new("barn")],
+//!     edges: vec![Edge::new("wood", "barn", 100.0)],
+//!     overwatch: vec![Overwatch::new("wood", "wood", "barn", 60.0)],
+//!     start: [("wood".to_owned(), Start::Count(2))].into(),
+//!     goal: [("barn".to_owned(), 1)].into(),
+//!     ..Problem::default()
+//! };
+//! let plan = solve(&problem, &Limits::default())?;
+//! assert_eq!((plan.status, plan.cost), (Status::Optimal, 41.0));
+//! assert_eq!(plan.steps[0].watches[0].robots, ["r2"]);
+//! # Ok::<(), stalc_planner::PlanError>(())
+//! ```
 
 mod budget;
 mod error;
-mod local;
-mod proof;
-mod solver;
 mod explain;
+mod ledger;
 mod lenient;
 mod limits;
+mod local;
+mod milp;
 mod model;
 mod plan;
 mod pricing;
 mod problem;
+mod proof;
 mod reach;
+mod rehearsal;
+mod routes;
+mod rules;
 mod schedule;
+mod scouting;
+mod solver;
 mod transport;
 mod validate;
 
 pub use error::PlanError;
 pub use limits::{Cancel, Limits};
+pub use milp::Engine;
 pub use plan::{Move, Plan, Route, Sortie, Status, Step, Watch};
 pub use problem::{Edge, FORMAT_VERSION, Node, Overwatch, Problem, Scouts, Start};
+pub use rehearsal::{Awareness, Inspection, Outcome, Rehearsal};
 
-/// Finds the cheapest plan, or the best one within the limits.
+use budget::Budget;
+use explain::Explainer;
+use model::Model;
+use reach::Reach;
+use schedule::Schedule;
+use solver::Best;
+
+/// The work of the plan that is there in case a MILP engine is late.
+const FALLBACK_WORK: u64 = Limits::WORK_PER_SECOND / 100;
+
+/// Finds the cheapest plan, or the best one within the limits, with a true lower bound.
+///
+/// It runs on the calling thread alone, so nothing is left running when it returns.
 pub fn solve(problem: &Problem, limits: &Limits) -> Result<Plan, PlanError> {
-    let mut budget = budget::Budget::new(limits);
+    plan_with(problem, limits, search)
+}
+
+/// Like [`solve`], but by a mixed-integer linear program. That is slower, except for proofs with
+/// scouts, and serves as an independent check.
+///
+/// The call keeps the time limit and heeds a cancel, but the engine cannot be interrupted: its thread
+/// runs on until it notices the limit itself. A limit on work does not reach it.
+pub fn solve_milp(problem: &Problem, engine: Engine, limits: &Limits) -> Result<Plan, PlanError> {
+    plan_with(problem, limits, |model, first, budget| {
+        let mut best = Best::new(model, first.clone());
+        if best.is_proved() {
+            return best;
+        }
+        let fallback = budget.within(FALLBACK_WORK, |budget| search(model, first, budget));
+        best.offer(model, &fallback.schedule);
+        milp::improve(model, engine, &mut best, budget);
+        best.raise_bound(fallback.lower_bound);
+        best
+    })
+}
+
+impl Plan {
+    /// Prices and explains given routes, with the scouts' sorties by step, if any. Of a sortie, only
+    /// `nodes` is read. The lower bound is zero.
+    pub fn from_routes(
+        problem: &Problem,
+        routes: Vec<Route>,
+        sorties: &[Vec<Sortie>],
+    ) -> Result<Self, PlanError> {
+        problem.validate()?;
+        let model = Model::new(problem);
+        let (walks, schedule) = routes::read(problem, &model, routes, sorties)?;
+        rules::check(&model, &schedule).map_err(|rule| PlanError::invalid("routes", rule))?;
+        Ok(Explainer { problem, model: &model, schedule: &schedule, walks: &walks }.plan(0.0))
+    }
+}
+
+fn plan_with(
+    problem: &Problem,
+    limits: &Limits,
+    method: impl FnOnce(&Model, Schedule, &mut Budget) -> Best,
+) -> Result<Plan, PlanError> {
+    let mut budget = Budget::new(limits);
     problem.validate()?;
-    let model = model::Model::new(problem);
-    let reach = reach::Reach::new(&model);
-    reach.fewest_steps(&model, problem)?;
-    let best = solver::solve(&model, reach.direct_schedule(&model), &mut budget);
+    let mut model = Model::new(problem);
+    let reach = Reach::new(&model);
+    reach.check(&model, problem)?;
+    let mut first = reach.direct_schedule(&model);
+    if problem.steps.is_none() {
+        (model.steps, first) = solver::choose_horizon(&model, first);
+    }
+    let Best { schedule, lower_bound, .. } = method(&model, first, &mut budget);
     if knob("W", 0.0) > 0.0 {
         eprint!("work {}M ", budget.spent() / 1_000_000);
     }
     if limits.cancel.is_cancelled() {
         return Err(PlanError::Cancelled);
     }
-    Ok(explain::plan(problem, &model, &best.schedule, best.lower_bound))
+    let walks = routes::walks(problem, &model, &schedule);
+    Ok(Explainer { problem, model: &model, schedule: &schedule, walks: &walks }.plan(lower_bound))
+}
+
+fn search(model: &Model, first: Schedule, budget: &mut Budget) -> Best {
+    if model.is_uncertain {
+        scouting::solve(model, first, budget)
+    } else {
+        solver::solve(model, first, budget)
+    }
 }
 
 fn knob(name: &str, default: f64) -> f64 {

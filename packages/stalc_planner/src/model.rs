@@ -18,6 +18,8 @@ pub(crate) struct Model {
     pub overlooked: Vec<Vec<usize>>,
     /// What is uncertain about each of the problem's edges.
     pub doubts: Vec<Doubt>,
+    /// Whether any doubt costs something.
+    pub is_uncertain: bool,
     /// The robots at each node, at first.
     pub start: Vec<Count>,
     /// The robots that each node needs in the end.
@@ -80,13 +82,15 @@ impl Model {
             entering[arc.to].push(at);
         }
         let scouts = problem.scouts.clone().unwrap_or(Scouts { count: 0, ..Scouts::default() });
+        let doubts: Vec<_> = problem.edges.iter().map(|edge| Doubt::new(edge, &scouts)).collect();
         let ids = || problem.nodes.iter().map(|node| &node.id);
         Self {
             arcs,
             leaving,
             entering,
             overlooked,
-            doubts: problem.edges.iter().map(|edge| Doubt::new(edge, &scouts)).collect(),
+            is_uncertain: doubts.iter().any(|doubt| doubt.hurwicz > 0.0),
+            doubts,
             start: ids().map(|id| problem.start.get(id).map_or(0, |s| s.count() as Count)).collect(),
             goal: ids().map(|id| problem.goal.get(id).map_or(0, |&n| n as Count)).collect(),
             team: problem.team_size() as Count,
@@ -96,6 +100,22 @@ impl Model {
             launch_costs: launch_costs(problem, &index, scouts.launch_scale),
             scouts,
         }
+    }
+
+    /// The same graph without uncertainty, where each crossing pays a share of its edge's doubt.
+    pub(crate) fn with_doubts_as_costs(&self, share: f64) -> Self {
+        let mut certain = Self { is_uncertain: false, ..self.clone() };
+        for arc in &mut certain.arcs {
+            let surcharge = share * self.doubts[arc.edge].hurwicz;
+            arc.cost += surcharge;
+            arc.floor += surcharge;
+        }
+        certain
+    }
+
+    /// Where a flight of at least one arc starts and ends.
+    pub(crate) fn ends(&self, flight: &[usize]) -> (usize, usize) {
+        (self.arcs[flight[0]].from, self.arcs[flight[flight.len() - 1]].to)
     }
 
     pub(crate) fn nodes(&self) -> usize {

@@ -2,34 +2,37 @@
 
 use std::collections::VecDeque;
 
+use petgraph::Direction;
+
 use crate::model::{Count, Model};
 use crate::schedule::{Schedule, Turn};
 use crate::transport::{self, Share};
 use crate::{PlanError, Problem};
 
 /// The hops to a node that cannot be reached.
-pub(crate) const NEVER: usize = usize::MAX / 4;
+const NEVER: usize = usize::MAX / 4;
 
 /// The fewest steps from each node to each goal.
 pub(crate) struct Reach {
-    pub goals: Vec<usize>,
-    pub hops: Vec<Vec<usize>>,
+    goals: Vec<usize>,
+    hops: Vec<Vec<usize>>,
 }
 
 impl Reach {
     pub(crate) fn new(model: &Model) -> Self {
         let goals: Vec<usize> = model.goals().collect();
-        let hops = goals.iter().map(|&goal| hops_to(model, goal)).collect();
+        let hops = goals.iter().map(|&goal| hops(model, [goal], Direction::Incoming)).collect();
         Self { goals, hops }
     }
 
-    /// The fewest steps that meet all goals, or why the model's steps do not.
-    pub(crate) fn fewest_steps(&self, model: &Model, problem: &Problem) -> Result<usize, PlanError> {
+    /// Says why the goals cannot be met within the model's steps, if so.
+    pub(crate) fn check(&self, model: &Model, problem: &Problem) -> Result<(), PlanError> {
         let needed = model.goal.iter().map(|&robots| usize::from(robots)).sum();
         let team = usize::from(model.team);
         if needed > team {
             return Err(PlanError::TooFewRobots { needed, team });
         }
+        let Some((late, _)) = self.unmet(model, model.steps) else { return Ok(()) };
         let id = |node: usize| problem.nodes[node].id.clone();
         if let Some((node, available)) = self.unmet(model, model.nodes()) {
             let needed = model.goal[node].into();
@@ -37,12 +40,7 @@ impl Reach {
         }
         let horizons: Vec<usize> = (0..model.nodes()).collect();
         let needed = horizons.partition_point(|&steps| self.unmet(model, steps).is_some());
-        match self.unmet(model, model.steps) {
-            Some((node, _)) => {
-                Err(PlanError::TooFewSteps { goal: id(node), needed, steps: model.steps })
-            }
-            None => Ok(needed),
-        }
+        Err(PlanError::TooFewSteps { goal: id(late), needed, steps: model.steps })
     }
 
     /// Everyone who is needed takes the way of fewest steps. The goals must be reachable in time.
@@ -87,15 +85,27 @@ impl Reach {
     }
 }
 
-fn hops_to(model: &Model, goal: usize) -> Vec<usize> {
+/// The fewest steps to each node from any start.
+pub(crate) fn hops_from_starts(model: &Model) -> Vec<usize> {
+    hops(model, model.starts(), Direction::Outgoing)
+}
+
+/// The fewest steps from each node to any goal.
+pub(crate) fn hops_to_goals(model: &Model) -> Vec<usize> {
+    hops(model, model.goals(), Direction::Incoming)
+}
+
+fn hops(model: &Model, sources: impl IntoIterator<Item = usize>, way: Direction) -> Vec<usize> {
     let mut hops = vec![NEVER; model.nodes()];
-    hops[goal] = 0;
-    let mut queue = VecDeque::from([goal]);
+    let mut queue = VecDeque::from_iter(sources);
+    queue.iter().for_each(|&node| hops[node] = 0);
+    let arcs = if way == Direction::Outgoing { &model.leaving } else { &model.entering };
     while let Some(node) = queue.pop_front() {
-        for from in model.entering[node].iter().map(|&arc| model.arcs[arc].from) {
-            if hops[from] == NEVER {
-                hops[from] = hops[node] + 1;
-                queue.push_back(from);
+        for arc in arcs[node].iter().map(|&arc| &model.arcs[arc]) {
+            let other = if arc.from == node { arc.to } else { arc.from };
+            if hops[other] == NEVER {
+                hops[other] = hops[node] + 1;
+                queue.push_back(other);
             }
         }
     }

@@ -49,6 +49,16 @@ impl Best {
     }
 }
 
+/// A horizon for a problem that gives none: that of a quick plan, and room for bounding overwatch.
+/// Also returns the quick plan.
+pub(crate) fn choose_horizon(model: &Model, first: Schedule) -> (usize, Schedule) {
+    let certain = model.with_doubts_as_costs(1.0);
+    let mut quick = Best::new(&certain, first);
+    LocalSearch::new(&certain).settle(&mut quick);
+    let steps = quick.schedule.len();
+    ((2 * steps).max(steps + 4).min(model.steps), quick.schedule)
+}
+
 /// Solves a model without uncertainty, from a schedule that meets its goals.
 pub(crate) fn solve(model: &Model, first: Schedule, budget: &mut Budget) -> Best {
     let mut best = Best::new(model, first);

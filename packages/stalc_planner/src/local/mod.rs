@@ -3,17 +3,18 @@
 mod rebuild;
 mod router;
 mod strand;
+mod tariff;
 
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use crate::budget::{Budget, Stopped};
-use crate::model::{Count, Model};
+use crate::model::Model;
 use crate::pricing;
-use crate::schedule::{Schedule, Turn};
+use crate::schedule::Schedule;
 use crate::solver::Best;
-use router::{Request, Router};
-pub(crate) use strand::{Sizes, Strand};
+pub(crate) use router::Router;
+pub(crate) use tariff::Tolls;
 
 /// The work that tidying a plan may take, beyond any limit: a few milliseconds.
 const SETTLING_WORK: u64 = 500_000;
@@ -21,7 +22,6 @@ const SETTLING_WORK: u64 = 500_000;
 pub(crate) struct LocalSearch<'a> {
     model: &'a Model,
     router: Router<'a>,
-    sizes: Sizes,
     random: Pcg64Mcg,
     /// Where the walk stands; it may be worse than the best.
     current: Option<Draft>,
@@ -42,7 +42,6 @@ impl<'a> LocalSearch<'a> {
         Self {
             model,
             router: Router::new(model),
-            sizes: Sizes::new(model),
             random: Pcg64Mcg::seed_from_u64(crate::knob("SEED", 0.0) as u64),
             current: None,
             best_seen: f64::INFINITY,
@@ -81,16 +80,13 @@ impl<'a> LocalSearch<'a> {
     }
 
     fn adopt(&mut self, best: &Best) -> Draft {
-        let most_moves = f64::from(self.model.team) * self.model.steps.max(1) as f64;
-        self.router.move_cost = best.cost.max(1e-6) * 1e-8 / most_moves;
+        self.router.set_scale(best.cost);
         self.draft(best.schedule.clone())
     }
 
     fn draft(&self, mut turns: Schedule) -> Draft {
         turns.retain(|turn| !turn.is_idle());
-        let crossings = turns.iter().flat_map(|turn| &turn.crossings);
-        let moves: f64 = crossings.map(|crossing| f64::from(crossing.robots)).sum();
-        Draft { score: pricing::cost(self.model, &turns) + self.router.move_cost * moves, turns }
+        Draft { score: pricing::cost(self.model, &turns) + self.router.tie_break(&turns), turns }
     }
 
     /// Re-routes random coalitions until `patience` of them in a row gain nothing.
@@ -103,7 +99,7 @@ impl<'a> LocalSearch<'a> {
         let mut failures = 0;
         while failures < patience && !draft.turns.is_empty() {
             failures += 1;
-            let Some(turns) = self.reroute(&draft.turns, budget)? else { continue };
+            let Some(turns) = self.router.reroute(&draft.turns, None, &mut self.random, budget)? else { continue };
             let next = self.draft(turns);
             if next.score < draft.score - self.router.move_cost / 2.0 {
                 failures = 0;
@@ -113,34 +109,5 @@ impl<'a> LocalSearch<'a> {
             }
         }
         Ok(())
-    }
-
-    /// Takes a random coalition out for as long as it stays together, and puts it back the best way.
-    fn reroute(&mut self, turns: &[Turn], budget: &mut Budget) -> Result<Option<Schedule>, Stopped> {
-        let model = self.model;
-        let census = crate::schedule::census(model, &model.start, turns);
-        let strand = Strand::pick(model, turns, &census, &self.sizes, &mut self.random);
-        let steps = strand.first_step..strand.first_step + strand.arcs.len();
-        let mut rest = turns[steps.clone()].to_vec();
-        strand.take_from(&mut rest);
-        rest.retain(|turn| !turn.is_idle());
-        let mut others: Vec<Count> = census[steps.start].clone();
-        others[strand.from] -= strand.robots;
-        let is_free = steps.end == turns.len()
-            && census[steps.end][strand.to] - strand.robots >= model.goal[strand.to];
-        let request = Request {
-            robots: strand.robots,
-            from: strand.from,
-            may_end: &|node| is_free || node == strand.to,
-            others: &others,
-            turns: &rest,
-            steps_elsewhere: turns.len() - steps.len(),
-            bias: None,
-        };
-        let middle = self.router.route(&request, budget)?;
-        Ok(middle.map(|middle| {
-            let (before, after) = (&turns[..steps.start], &turns[steps.end..]);
-            before.iter().cloned().chain(middle).chain(after.iter().cloned()).collect()
-        }))
     }
 }

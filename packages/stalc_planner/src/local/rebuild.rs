@@ -4,7 +4,8 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 use super::router::Request;
-use super::{LocalSearch, Strand};
+use super::LocalSearch;
+use super::strand::Strand;
 use crate::budget::{Budget, Stopped};
 use crate::model::Count;
 use crate::schedule::{self, Schedule, Turn};
@@ -30,7 +31,7 @@ impl LocalSearch<'_> {
             let spare = starts.iter().map(|&node| missing(node)).sum::<Count>() - lacking;
             let room = spare + model.goals().map(lack).max().unwrap_or(0);
             let most = missing(from).min(room);
-            let robots = self.sizes.part_of(most, &mut self.random);
+            let robots = self.router.sizes.part_of(most, &mut self.random);
             let robots = if bias.is_none() && self.random.random_bool(0.5) { most } else { robots };
             let must_help = lacking > 0 && self.random.random_bool(0.8);
             let request = Request {
@@ -39,7 +40,9 @@ impl LocalSearch<'_> {
                 may_end: &|node| robots <= spare + lack(node) && (!must_help || lack(node) > 0),
                 others: &placed,
                 turns: &turns,
+                first_step: 0,
                 steps_elsewhere: 0,
+                tolls: None,
                 bias: bias.as_deref(),
             };
             let Some(routed) = self.router.route(&request, budget)? else { return Ok(None) };

@@ -5,9 +5,13 @@
 //! saves by joining others, and what it saves them by watching are all priced exactly. So this is
 //! a shortest path over (pauses so far, turns that the others have played, node).
 
+use rand::Rng;
+
+use super::strand::{Sizes, Strand};
+use super::tariff::{self, Tariff, Tolls};
 use crate::budget::{Budget, Stopped};
 use crate::model::{Count, Model};
-use crate::schedule::{Schedule, Turn};
+use crate::schedule::{self, Schedule, Turn};
 
 pub(super) struct Request<'a> {
     pub robots: Count,
@@ -15,31 +19,25 @@ pub(super) struct Request<'a> {
     pub may_end: &'a dyn Fn(usize) -> bool,
     /// Where the others stand at first.
     pub others: &'a [Count],
-    /// What the others do; no turn is idle.
+    /// What the others do.
     pub turns: &'a [Turn],
+    /// The index of the first of these turns in the schedule.
+    pub first_step: usize,
     /// The steps that the schedule has before and after these.
     pub steps_elsewhere: usize,
     /// A factor on each arc's price, to lead the coalition somewhere new.
     pub bias: Option<&'a [f64]>,
+    pub tolls: Option<&'a Tolls>,
 }
 
-pub(super) struct Router<'a> {
+pub(crate) struct Router<'a> {
     model: &'a Model,
+    pub(super) sizes: Sizes,
     /// What one move of one robot adds, to break ties.
-    pub move_cost: f64,
+    pub(super) move_cost: f64,
     /// For each number of turns played, what each choice adds.
     tariffs: Vec<Tariff>,
     labels: Vec<Label>,
-}
-
-#[derive(Clone, Default)]
-struct Tariff {
-    /// Crossing an arc while the others pause.
-    ahead: Vec<f64>,
-    /// Crossing an arc while the others play their next turn.
-    along: Vec<f64>,
-    /// Waiting at a node while they do; never positive.
-    watching: Vec<f64>,
 }
 
 #[derive(Clone, Copy)]
@@ -58,8 +56,58 @@ enum Came {
 const UNREACHED: Label = Label { cost: f64::INFINITY, came: Came::Waiting };
 
 impl<'a> Router<'a> {
-    pub(super) fn new(model: &'a Model) -> Self {
-        Self { model, move_cost: 0.0, tariffs: Vec::new(), labels: Vec::new() }
+    pub(crate) fn new(model: &'a Model) -> Self {
+        let sizes = Sizes::new(model);
+        Self { model, sizes, move_cost: 0.0, tariffs: Vec::new(), labels: Vec::new() }
+    }
+
+    /// Makes the tie-break negligible beside plans of this cost.
+    pub(crate) fn set_scale(&mut self, cost: f64) {
+        let most_moves = f64::from(self.model.team) * self.model.steps.max(1) as f64;
+        self.move_cost = cost.max(1e-6) * 1e-8 / most_moves;
+    }
+
+    /// A trifle for each move of each robot, so that among equal plans nobody moves for nothing.
+    pub(crate) fn tie_break(&self, turns: &[Turn]) -> f64 {
+        let crossings = turns.iter().flat_map(|turn| &turn.crossings);
+        self.move_cost * crossings.map(|crossing| f64::from(crossing.robots)).sum::<f64>()
+    }
+
+    /// Takes a random coalition out for as long as it stays together, and puts it back the best way.
+    /// Tolls belong to steps, so with them there must be a turn for every step, and none shifts.
+    pub(crate) fn reroute(
+        &mut self,
+        turns: &[Turn],
+        tolls: Option<&Tolls>,
+        random: &mut impl Rng,
+        budget: &mut Budget,
+    ) -> Result<Option<Schedule>, Stopped> {
+        let model = self.model;
+        budget.spend(100 + turns.len() * (40 + model.nodes() / 4))?;
+        let census = schedule::census(model, &model.start, turns);
+        let strand = Strand::pick(model, turns, &census, &self.sizes, random);
+        let steps = strand.first_step..strand.first_step + strand.arcs.len();
+        let mut rest = turns[steps.clone()].to_vec();
+        strand.take_from(&mut rest);
+        rest.retain(|turn| tolls.is_some() || !turn.is_idle());
+        let mut others = census[steps.start].clone();
+        others[strand.from] -= strand.robots;
+        let is_free = steps.end == turns.len()
+            && census[steps.end][strand.to] - strand.robots >= model.goal[strand.to];
+        let request = Request {
+            robots: strand.robots,
+            from: strand.from,
+            may_end: &|node| is_free || node == strand.to,
+            others: &others,
+            turns: &rest,
+            first_step: steps.start,
+            steps_elsewhere: turns.len() - steps.len(),
+            bias: None,
+            tolls,
+        };
+        let (before, after) = (&turns[..steps.start], &turns[steps.end..]);
+        let splice = |middle| before.iter().cloned().chain(middle).chain(after.iter().cloned());
+        Ok(self.route(&request, budget)?.map(|middle| splice(middle).collect()))
     }
 
     /// The request's turns with the coalition in them, unless it cannot end in time.
@@ -68,7 +116,7 @@ impl<'a> Router<'a> {
         request: &Request,
         budget: &mut Budget,
     ) -> Result<Option<Schedule>, Stopped> {
-        self.set_tariffs(request, budget)?;
+        tariff::set_all(self.model, request, self.move_cost, &mut self.tariffs, budget)?;
         let (model, nodes, turns) = (self.model, self.model.nodes(), request.turns.len());
         let (layer, busy) = ((turns + 1) * nodes, request.steps_elsewhere + turns);
         self.labels.clear();
@@ -117,51 +165,6 @@ impl<'a> Router<'a> {
             }
         }
         Ok(end.map(|end| self.trace(request, end)))
-    }
-
-    fn set_tariffs(&mut self, request: &Request, budget: &mut Budget) -> Result<(), Stopped> {
-        let (model, robots) = (self.model, request.robots);
-        let moving = self.move_cost * f64::from(robots);
-        let biased = |arc: usize, price: f64| moving + price * request.bias.map_or(1.0, |b| b[arc]);
-        let unwatched: Vec<f64> = (model.arcs.iter().enumerate())
-            .map(|(at, arc)| biased(at, arc.crossing(robots).max(arc.floor)))
-            .collect();
-        let set_prices = |prices: &mut Vec<f64>, waiting: &[Count]| {
-            prices.clone_from(&unwatched);
-            let manned = model.overlooked.iter().zip(waiting).filter(|(_, robots)| **robots > 0);
-            let mut work = 40 + model.nodes() / 4 + model.arcs.len() / 16;
-            for &arc in manned.flat_map(|(arcs, _)| arcs) {
-                prices[arc] = biased(arc, model.arcs[arc].price(robots, |node| waiting[node]));
-                work += model.arcs[arc].posts.len();
-            }
-            work
-        };
-        if self.tariffs.len() <= request.turns.len() {
-            self.tariffs.resize(request.turns.len() + 1, Tariff::default());
-        }
-        budget.spend(100 + model.arcs.len() / 2)?;
-        let mut others = request.others.to_vec();
-        for (turn, tariff) in request.turns.iter().zip(&mut self.tariffs) {
-            budget.spend(set_prices(&mut tariff.ahead, &others))?;
-            turn.depart(model, &mut others);
-            budget.spend(set_prices(&mut tariff.along, &others))?;
-            tariff.watching.clear();
-            tariff.watching.resize(model.nodes(), 0.0);
-            for crossing in &turn.crossings {
-                let arc = &model.arcs[crossing.arc];
-                let now = arc.price(crossing.robots, |node| others[node]);
-                let joined = arc.price(crossing.robots + robots, |node| others[node]);
-                tariff.along[crossing.arc] = moving + joined - now;
-                for posts in arc.posts.chunk_by(|a, b| a.node == b.node) {
-                    let post = posts[0].node;
-                    let waiting = |node: usize| others[node] + if node == post { robots } else { 0 };
-                    tariff.watching[post] += arc.price(crossing.robots, waiting) - now;
-                }
-                budget.spend(arc.posts.len().pow(2))?;
-            }
-            turn.arrive(model, &mut others);
-        }
-        budget.spend(set_prices(&mut self.tariffs[request.turns.len()].ahead, &others))
     }
 
     fn trace(&self, request: &Request, end: usize) -> Schedule {

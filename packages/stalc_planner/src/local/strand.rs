@@ -7,7 +7,7 @@ use crate::model::{Count, Model};
 use crate::schedule::Turn;
 
 /// Robots that do the same thing in some consecutive steps.
-pub(crate) struct Strand {
+pub(super) struct Strand {
     pub robots: Count,
     pub first_step: usize,
     pub from: usize,
@@ -27,7 +27,7 @@ struct Link {
 
 impl Strand {
     /// A random strand, as long as its robots stay together. There must be a turn.
-    pub(crate) fn pick(
+    pub(super) fn pick(
         model: &Model,
         turns: &[Turn],
         census: &[Vec<Count>],
@@ -60,7 +60,7 @@ impl Strand {
     }
 
     /// A random strand from one start through all steps, with as many robots as can follow it.
-    pub(crate) fn whole(
+    pub(super) fn whole(
         model: &Model,
         turns: &[Turn],
         census: &[Vec<Count>],
@@ -81,7 +81,7 @@ impl Strand {
     }
 
     /// Takes the strand's robots off their arcs. `turns` starts at its first step.
-    pub(crate) fn take_from(&self, turns: &mut [Turn]) {
+    pub(super) fn take_from(&self, turns: &mut [Turn]) {
         for (turn, arc) in turns.iter_mut().zip(&self.arcs) {
             for crossing in turn.crossings.iter_mut().filter(|crossing| Some(crossing.arc) == *arc) {
                 crossing.robots -= self.robots;
@@ -109,10 +109,10 @@ fn links(model: &Model, turn: &Turn, present: &[Count]) -> Vec<Link> {
 
 /// The numbers of robots at which some cost bends. Trying these, not every number, is why a large
 /// team takes no longer than a small one.
-pub(crate) struct Sizes(Vec<Count>);
+pub(super) struct Sizes(Vec<Count>);
 
 impl Sizes {
-    pub(crate) fn new(model: &Model) -> Self {
+    pub(super) fn new(model: &Model) -> Self {
         let formations = model.arcs.iter().map(|arc| arc.desired);
         let posts = model.arcs.iter().flat_map(|arc| &arc.posts).map(|post| post.full);
         let goals = model.goals().map(|node| model.goal[node]);
@@ -123,7 +123,7 @@ impl Sizes {
     }
 
     /// From 1 to all of `robots`.
-    pub(crate) fn part_of(&self, robots: Count, random: &mut impl Rng) -> Count {
+    pub(super) fn part_of(&self, robots: Count, random: &mut impl Rng) -> Count {
         let smaller = &self.0[..self.0.partition_point(|&size| size < robots)];
         let Some(&size) = smaller.choose(random) else { return robots };
         match random.random_range(0..8) {

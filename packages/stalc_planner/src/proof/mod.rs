@@ -16,7 +16,7 @@ use crate::solver::Best;
 use counts::CountSearch;
 use groups::{GroupMap, Guides};
 pub(crate) use hope::Hopes;
-use outlook::Outlook;
+pub(crate) use outlook::Outlook;
 use patterns::Patterns;
 use vanguard::Vanguard;
 
@@ -55,12 +55,8 @@ impl<'a> Prover<'a> {
     pub(crate) fn new(model: &'a Model, best: &mut Best, budget: &mut Budget) -> Result<Self, Stopped> {
         let hopes = Hopes::new(model);
         let outlook = Outlook::new(model, &hopes, budget)?;
-        let (nodes, robots): (Vec<u16>, Vec<Count>) =
-            model.starts().map(|node| (node as u16, model.start[node])).unzip();
-        if !best.is_proved() {
-            best.raise_bound(outlook.of_counts(&nodes, &robots, 0));
-        }
-        let has_room = nodes.len() <= MOST_STARTS;
+        best.raise_bound(outlook.of_census(&model.start, 0));
+        let has_room = model.starts().count() <= MOST_STARTS;
         Ok(Self { model, hopes, outlook, stride: 0.05, last_work: 0, credit: 0, has_room })
     }
 

@@ -19,7 +19,7 @@ const MOST_TABLES: usize = 8;
 /// `H` by step, then by node. It never falls from one step to the next.
 type Table = Vec<Vec<f64>>;
 
-pub(super) struct Outlook {
+pub(crate) struct Outlook {
     /// For a robot that may end at any goal.
     any: Table,
     /// For a robot that ends at a certain goal, with the number that it needs.
@@ -33,7 +33,7 @@ pub(super) struct Outlook {
 }
 
 impl Outlook {
-    pub(super) fn new(model: &Model, hopes: &Hopes, budget: &mut Budget) -> Result<Self, Stopped> {
+    pub(crate) fn new(model: &Model, hopes: &Hopes, budget: &mut Budget) -> Result<Self, Stopped> {
         let needed = model.needed;
         let spare = model.team - needed;
         let goals: Vec<usize> = model.goals().collect();
@@ -43,8 +43,7 @@ impl Outlook {
         for &goal in goals.iter().take(if goals.len() > 1 { MOST_TABLES } else { 0 }) {
             each.push((builder.table(&[goal], Some(&any), budget)?, model.goal[goal]));
         }
-        let too_late = |node: usize| any.iter().filter(|row| row[node].is_infinite()).count();
-        let hops = (0..model.nodes()).map(too_late).collect();
+        let hops = crate::reach::hops_to_goals(model);
         Ok(Self { any, each, hops, needed, spare })
     }
 
@@ -70,6 +69,13 @@ impl Outlook {
         let (least, most) = bounds(&self.any);
         let bound = if self.spare == 0 { most } else { least };
         self.each.iter().map(|(table, _)| bounds(table).0).fold(bound, f64::max)
+    }
+
+    /// The bound when so many robots stand at each node.
+    pub(crate) fn of_census(&self, census: &[Count], step: usize) -> f64 {
+        let (nodes, robots): (Vec<u16>, Vec<Count>) =
+            (0..).zip(census.iter().copied()).filter(|&(_, robots)| robots > 0).unzip();
+        if self.needed == 0 { 0.0 } else { self.of_counts(&nodes, &robots, step) }
     }
 
     /// The bound when so many robots stand at these nodes: that of the last who is needed.

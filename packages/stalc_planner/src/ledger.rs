@@ -1,0 +1,106 @@
+//! What is uncertain about each edge in each step of a schedule, and what that costs.
+//!
+//! ```text
+//! z    = min(1, sum over age = 1..memory of inspected[step - age] / age)
+//! cost = u (1 - z) (explore_weight + [carriers on it] + cost_factor [scouts on it])
+//! ```
+
+use crate::model::Model;
+use crate::schedule::Turn;
+
+pub(crate) struct Ledger<'a> {
+    model: &'a Model,
+    /// By step, then by edge. Empty if the model is certain.
+    entries: Vec<Entry>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Entry {
+    /// `z`, before it is capped.
+    knowledge: f64,
+    is_crossed: bool,
+    is_inspected: bool,
+}
+
+impl<'a> Ledger<'a> {
+    pub(crate) fn new(model: &'a Model, turns: &[Turn]) -> Self {
+        let mut ledger = Self { model, entries: Vec::new() };
+        if !model.is_uncertain {
+            return ledger;
+        }
+        let edges = model.doubts.len();
+        ledger.entries.resize(model.steps * edges, Entry::default());
+        for (edge, doubt) in model.doubts.iter().enumerate() {
+            doubt.inspected_ago.iter().for_each(|&age| ledger.remember(edge, 0, age, 1.0));
+        }
+        for (step, turn) in turns.iter().enumerate() {
+            for crossing in &turn.crossings {
+                ledger.entries[step * edges + model.arcs[crossing.arc].edge].is_crossed = true;
+            }
+            ledger.set_inspected(step, &turn.flights, true);
+        }
+        ledger
+    }
+
+    /// Books the edges of these flights in or out.
+    pub(crate) fn set_inspected(&mut self, step: usize, flights: &[Vec<usize>], inspected: bool) {
+        let model = self.model;
+        for edge in flights.iter().flatten().map(|&arc| model.arcs[arc].edge) {
+            let Some(entry) = self.entries.get_mut(step * model.doubts.len() + edge) else { return };
+            if std::mem::replace(&mut entry.is_inspected, inspected) != inspected {
+                self.remember(edge, step + 1, 1, if inspected { 1.0 } else { -1.0 });
+            }
+        }
+    }
+
+    /// `z`.
+    pub(crate) fn known(&self, step: usize, edge: usize) -> f64 {
+        self.entry(step, edge).knowledge.min(1.0)
+    }
+
+    /// `u (1 - z)`.
+    pub(crate) fn doubt(&self, step: usize, edge: usize) -> f64 {
+        self.model.doubts[edge].hurwicz * (1.0 - self.known(step, edge))
+    }
+
+    pub(crate) fn cost(&self, step: usize) -> f64 {
+        let edges = if self.entries.is_empty() { 0 } else { self.model.doubts.len() };
+        (0..edges).fold(0.0, |sum, edge| sum + self.doubt(step, edge) * self.weight(step, edge))
+    }
+
+    /// What inspecting an edge would save later, less the doubt that the scout pays for.
+    pub(crate) fn prize(&self, step: usize, edge: usize) -> f64 {
+        let Model { scouts, steps, doubts, .. } = self.model;
+        if self.entry(step, edge).is_inspected || doubts[edge].hurwicz == 0.0 {
+            return 0.0;
+        }
+        let saving = |age: usize| {
+            let learnt = (1.0 / age as f64).min(1.0 - self.known(step + age, edge));
+            learnt * self.weight(step + age, edge)
+        };
+        let saved: f64 = (1..=scouts.memory.min(steps - step - 1)).map(saving).sum();
+        doubts[edge].hurwicz * saved - scouts.cost_factor * self.doubt(step, edge)
+    }
+
+    /// The work of filling or reading the whole ledger.
+    pub(crate) fn work(&self) -> usize {
+        self.entries.len() / 2
+    }
+
+    fn weight(&self, step: usize, edge: usize) -> f64 {
+        let (entry, scouts) = (self.entry(step, edge), &self.model.scouts);
+        let scouted = scouts.cost_factor * f64::from(entry.is_inspected);
+        scouts.explore_weight + f64::from(entry.is_crossed) + scouted
+    }
+
+    fn entry(&self, step: usize, edge: usize) -> Entry {
+        self.entries.get(step * self.model.doubts.len() + edge).copied().unwrap_or_default()
+    }
+
+    /// Adds, or takes away, an inspection that has this age in this step.
+    fn remember(&mut self, edge: usize, step: usize, age: usize, sign: f64) {
+        for (step, age) in (step..self.model.steps).zip(age..=self.model.scouts.memory) {
+            self.entries[step * self.model.doubts.len() + edge].knowledge += sign / age as f64;
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! The scouts' part of the program, after Dimmig et al.'s planner for uncertain edges.
+
+use good_lp::{Expression, Variable, constraint};
+
+use super::Program;
+use super::carriers::Carriers;
+use crate::ledger::Ledger;
+use crate::model::{Count, Model};
+
+pub(super) struct Scouts {
+    steps: Vec<Flying>,
+}
+
+/// The scouts in one step of the carriers.
+struct Flying {
+    /// By node.
+    launches: Vec<Variable>,
+    /// By the scouts' step, then by arc.
+    crossings: Vec<Vec<Variable>>,
+    /// By edge.
+    inspected: Vec<Variable>,
+}
+
+impl Scouts {
+    pub(super) fn new(model: &Model, carriers: &Carriers, program: &mut Program) -> Self {
+        let steps = (0..model.steps).map(|step| Flying::new(model, carriers, step, program)).collect();
+        let scouts = Self { steps };
+        scouts.price_doubts(model, carriers, program);
+        scouts
+    }
+
+    /// Follows each launched scout along arcs that still have one to spare.
+    pub(super) fn flights(&self, model: &Model, step: usize, count: &dyn Fn(Variable) -> Count) -> Vec<Vec<usize>> {
+        let Flying { launches, crossings, .. } = &self.steps[step];
+        let mut spare: Vec<Vec<Count>> =
+            crossings.iter().map(|arcs| arcs.iter().map(|&scouts| count(scouts)).collect()).collect();
+        let pads = (0..model.nodes()).flat_map(|node| vec![node; count(launches[node]).into()]);
+        let follow = |mut node: usize| -> Vec<usize> {
+            let hop = |spare: &mut Vec<Count>| {
+                let arc = *model.leaving[node].iter().find(|&&arc| spare[arc] > 0)?;
+                spare[arc] -= 1;
+                node = model.arcs[arc].to;
+                Some(arc)
+            };
+            spare.iter_mut().filter_map(hop).collect()
+        };
+        pads.map(follow).filter(|arcs| !arcs.is_empty()).collect()
+    }
+
+    /// The product `(1 - z) x` of a share and a binary is the least `y >= 0` with `y >= x - z`.
+    fn price_doubts(&self, model: &Model, carriers: &Carriers, program: &mut Program) {
+        let (scouts, before) = (&model.scouts, Ledger::new(model, &[]));
+        for (step, flying) in self.steps.iter().enumerate() {
+            let mut crossed = Vec::new();
+            for (edge, doubt) in model.doubts.iter().enumerate() {
+                let (known, carried, flown) = (program.real(1.0), program.real(1.0), program.real(1.0));
+                let memory = |age: usize| self.steps[step - age].inspected[edge] * (1.0 / age as f64);
+                let learnt: Expression = (1..=scouts.memory.min(step)).map(memory).sum();
+                program.require(constraint!(known <= learnt + before.known(step, edge)));
+                program.require(constraint!(flown >= flying.inspected[edge] - known));
+                // A variable, not `1 - known`: the engines' gaps must see the whole objective.
+                let unknown = program.real(1.0);
+                program.require(constraint!(unknown + known == 1));
+                program.objective +=
+                    doubt.hurwicz * (scouts.explore_weight * unknown + carried + scouts.cost_factor * flown);
+                crossed.push(carried + known);
+            }
+            for (arc, lane) in model.arcs.iter().zip(&carriers.lanes[step]) {
+                if let Some(lane) = lane {
+                    program.require(constraint!(crossed[arc.edge].clone() >= lane.used));
+                }
+            }
+        }
+    }
+}
+
+impl Flying {
+    fn new(model: &Model, carriers: &Carriers, step: usize, program: &mut Program) -> Self {
+        let (scouts, count) = (&model.scouts, model.scouts.count as f64);
+        let launches: Vec<Variable> = (0..model.nodes()).map(|_| program.whole(count)).collect();
+        let inspected: Vec<Variable> = model.doubts.iter().map(|_| program.whole(1.0)).collect();
+        let crossings: Vec<Vec<Variable>> = (0..scouts.steps)
+            .map(|_| model.arcs.iter().map(|_| program.whole(count)).collect())
+            .collect();
+        program.require(constraint!(launches.iter().sum::<Expression>() <= count));
+        for (node, &launched) in launches.iter().enumerate() {
+            program.objective += model.launch_costs[node] * launched;
+            program.require(constraint!(launched <= carriers.waiting[step][node]));
+            let mut present = Expression::from(launched);
+            for flying in &crossings {
+                let on = |arcs: &[usize]| arcs.iter().map(|&arc| flying[arc]).sum::<Expression>();
+                let hovering = program.real(count);
+                program.require(constraint!(present == hovering + on(&model.leaving[node])));
+                present = hovering + on(&model.entering[node]);
+            }
+            program.require(constraint!(present == launched));
+        }
+        let mut passes = vec![Expression::default(); inspected.len()];
+        for (arc, &flying) in crossings.iter().flat_map(|flying| model.arcs.iter().zip(flying)) {
+            program.objective += scouts.cost_factor * arc.cost * flying;
+            program.require(constraint!(flying <= count * inspected[arc.edge]));
+            passes[arc.edge] += flying;
+        }
+        let lanes_to_come = carriers.lanes[step..].iter().flatten().flatten();
+        let may_fly = program.real(1.0);
+        program.require(constraint!(may_fly <= lanes_to_come.map(|lane| lane.used).sum::<Expression>()));
+        program.require(constraint!(may_fly <= carriers.moved[step]));
+        for (&inspected, passes) in inspected.iter().zip(passes) {
+            program.require(constraint!(inspected <= passes));
+            program.require(constraint!(inspected <= may_fly));
+        }
+        Self { launches, crossings, inspected }
+    }
+}

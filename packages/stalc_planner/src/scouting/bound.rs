@@ -1,0 +1,68 @@
+//! Lower bounds on what uncertainty will cost, edge by edge, as if a scout could start at any edge.
+
+use petgraph::algo::dijkstra;
+use petgraph::graph::{DiGraph, NodeIndex};
+
+use crate::ledger::Ledger;
+use crate::model::{Arc, Model};
+use crate::proof::Hopes;
+
+/// The least that an edge's doubt and inspections cost from some step on.
+#[derive(Clone, Copy)]
+struct Least {
+    /// Whatever the carriers do.
+    anyway: f64,
+    /// If they cross it.
+    crossed: f64,
+}
+
+/// A bound on the whole cost, given one on the cost without uncertainty.
+pub(super) fn at_start(model: &Model, certain_bound: f64) -> f64 {
+    let ledger = Ledger::new(model, &[]);
+    let hopes = Hopes::new(model);
+    let mut reversed = DiGraph::<(), f64>::new();
+    let nodes: Vec<NodeIndex> = (0..model.nodes()).map(|_| reversed.add_node(())).collect();
+    for (at, arc) in model.arcs.iter().enumerate() {
+        let Least { anyway, crossed } = least(model, &ledger, arc, 0);
+        let price = hopes.anywhere(at, model.team - 1, |_| true) + crossed - anyway;
+        reversed.add_edge(nodes[arc.to], nodes[arc.from], price + model.time_weight);
+    }
+    // Someone has to come from a start to the first goal that is short of robots.
+    let one_route = model.goals().find(|&goal| model.start[goal] < model.goal[goal]).map(|goal| {
+        let costs = dijkstra(&reversed, nodes[goal], None, |arc| *arc.weight());
+        let others = model.starts().filter(|&start| start != goal);
+        others.filter_map(|start| costs.get(&nodes[start]).copied()).fold(f64::INFINITY, f64::min)
+    });
+    doubts_to_come(model, &ledger, 0) + certain_bound.max(one_route.unwrap_or(0.0))
+}
+
+/// A bound on doubts and flights from this step on. The ledger holds the steps before it.
+pub(super) fn doubts_to_come(model: &Model, ledger: &Ledger, step: usize) -> f64 {
+    let edges = model.arcs.chunk_by(|a, b| a.edge == b.edge);
+    edges.map(|arcs| least(model, ledger, &arcs[0], step).anyway).sum()
+}
+
+fn least(model: &Model, ledger: &Ledger, arc: &Arc, step: usize) -> Least {
+    let scouts = &model.scouts;
+    let (edge, hurwicz) = (arc.edge, model.doubts[arc.edge].hurwicz);
+    if hurwicz == 0.0 || step == model.steps {
+        return Least { anyway: 0.0, crossed: 0.0 };
+    }
+    // Without a further inspection, doubt only grows from here.
+    let now = ledger.doubt(step, edge);
+    let later: f64 = (step + 1..model.steps).map(|step| ledger.doubt(step, edge)).sum();
+    let ignored = scouts.explore_weight * later;
+    // Each inspection costs a crossing, and takes away no more than `reach` of the later doubt.
+    let inspected = if scouts.count > 0 && scouts.steps > 0 && scouts.memory > 0 {
+        let reach: f64 = (1..=scouts.memory).map(|age| hurwicz / age as f64).sum();
+        let flight = scouts.cost_factor * arc.cost;
+        scouts.cost_factor * now + flight.max(ignored.min(flight * later / reach))
+    } else {
+        f64::INFINITY
+    };
+    let unavoidable = scouts.explore_weight * now;
+    Least {
+        anyway: unavoidable + ignored.min(inspected),
+        crossed: unavoidable + (ignored + now).min(inspected),
+    }
+}
