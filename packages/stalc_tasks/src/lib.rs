@@ -4,6 +4,7 @@
 //! [`Rpm`] is the published method that both improve on.
 
 mod error;
+mod file;
 mod moving_ai;
 mod planner;
 mod request;
@@ -12,6 +13,7 @@ mod rpm;
 mod sight;
 
 pub use error::TaskError;
+pub use file::TaskFile;
 pub use moving_ai::parse_moving_ai;
 pub use planner::{path_lengths, plan};
 pub use request::{Request, Route, TaskPlan};
