@@ -17,6 +17,7 @@ mod overwatch;
 mod progress;
 mod request;
 mod settings;
+mod shelter;
 mod site;
 mod situation;
 mod uncertainty;

@@ -1,5 +1,6 @@
 //! How far any point is from blocked ground.
 
+use crate::distance::distances_m;
 use crate::{Cell, Grid, Layout, Point, Vector};
 
 /// Distances to the nearest blocked cell, taken as a full square. Beyond the grid all is blocked.
@@ -11,16 +12,11 @@ pub struct Clearance {
 impl Clearance {
     /// The exact Euclidean distance transform, in time linear in the cells.
     pub fn new(blocked: &Grid<bool>) -> Self {
-        let layout = *blocked.layout();
-        let mut distance = rows_to_blocked(blocked);
-        let mut envelope = Envelope::default();
-        for row in distance.values_mut().chunks_exact_mut(layout.columns.max(1)) {
-            envelope.transform(row, layout.cell_m);
-        }
-        Self { at_centres_m: distance }
+        Self { at_centres_m: distances_m(blocked) }
     }
 
     /// The size and place of the grid.
+    #[inline]
     pub fn layout(&self) -> &Layout {
         self.at_centres_m.layout()
     }
@@ -45,105 +41,97 @@ impl Clearance {
         if centre_m - offset_m >= enough_m {
             return enough_m;
         }
-        let from_origin = point - layout.origin;
-        let border_m = from_origin.min().min((layout.size_m() - from_origin).min());
         let reach = Vector::repeat(enough_m.min(centre_m + offset_m + 1e-3));
-        let half_cell = Vector::repeat(layout.cell_m / 2.0);
-        layout
-            .cells_between(point - reach, point + reach)
-            .filter(|&cell| self.is_blocked(cell))
-            .map(|cell| ((point - layout.centre(cell)).abs() - half_cell).map(|gap| gap.max(0.0)))
-            .fold(enough_m.min(border_m).powi(2), |least, gap| least.min(gap.norm_squared()))
-            .sqrt()
+        let mut least_m2 = enough_m.min(self.border_m(point)).powi(2);
+        self.visit_blocked(point - reach, point + reach, |centre| {
+            least_m2 = least_m2.min(square_to_point_m2(layout.cell_m / 2.0, point - centre));
+        });
+        least_m2.sqrt()
     }
 
-    /// Whether the segment keeps `needed_m` of clearance, checked at least every 10 cm.
+    /// Whether the whole segment keeps `needed_m` of clearance.
     pub fn is_clear(&self, from: Point, to: Point, needed_m: f64) -> bool {
-        const LEAST_STEP_M: f64 = 0.1;
-        let layout = self.layout();
+        const ROUNDING_M: f64 = 1e-9;
+        let (layout, needed_m) = (self.layout(), needed_m - ROUNDING_M);
+        if ![from, to]
+            .iter()
+            .all(|&end| layout.cell_at(end).is_some() && self.border_m(end) >= needed_m)
+        {
+            return false;
+        }
         let length_m = (to - from).norm();
-        let mut along_m: f64 = 0.0;
-        loop {
-            let point = from + (to - from) * (along_m / length_m.max(f64::MIN_POSITIVE)).min(1.0);
-            let Some(cell) = layout.cell_at(point) else { return false };
-            let mut spare_m = f64::from(self.at_centres_m[cell])
-                - (point - layout.centre(cell)).norm()
-                - needed_m;
-            if spare_m < LEAST_STEP_M {
-                spare_m = self.at_m(point, needed_m + layout.cell_m) - needed_m;
+        let at = |along_m: f64| from + (to - from) * (along_m / length_m.max(ROUNDING_M)).min(1.0);
+        let (piece_m, mut along_m) = (layout.cell_m.max(needed_m), 0.0);
+        // Strides over open ground, and looks at the cells themselves only where it is tight.
+        while along_m <= length_m {
+            let cell = layout.nearest_cell(at(along_m));
+            let offset_m = (at(along_m) - layout.centre(cell)).norm();
+            let spare_m = f64::from(self.at_centres_m[cell]) - offset_m - needed_m;
+            if spare_m > piece_m / 4.0 {
+                along_m += spare_m;
+            } else if self.is_piece_clear(at(along_m), at(along_m + piece_m), needed_m) {
+                along_m += piece_m;
+            } else {
+                return false;
             }
-            if spare_m < 0.0 || along_m >= length_m {
-                return spare_m >= 0.0;
+        }
+        true
+    }
+
+    fn is_piece_clear(&self, from: Point, to: Point, needed_m: f64) -> bool {
+        let (half_m, reach) = (self.layout().cell_m / 2.0, Vector::repeat(needed_m));
+        let mut is_clear = true;
+        self.visit_blocked(from.inf(&to) - reach, from.sup(&to) + reach, |centre| {
+            is_clear = is_clear
+                && square_to_segment_m2(half_m, from - centre, to - centre).sqrt() >= needed_m;
+        });
+        is_clear
+    }
+
+    fn border_m(&self, point: Point) -> f64 {
+        let from_origin = point - self.layout().origin;
+        from_origin.min().min((self.layout().size_m() - from_origin).min())
+    }
+
+    /// Calls `visit` with the centre of each blocked cell that meets the box.
+    #[inline]
+    fn visit_blocked(&self, low: Point, high: Point, mut visit: impl FnMut(Point)) {
+        let (layout, values) = (self.layout(), self.at_centres_m.values());
+        let (low, high) = (layout.nearest_cell(low), layout.nearest_cell(high));
+        for row in low.row..high.row + 1 {
+            for column in low.column..high.column + 1 {
+                if values[row * layout.columns + column] == 0.0 {
+                    visit(layout.centre(Cell::new(column, row)));
+                }
             }
-            along_m += spare_m.max(LEAST_STEP_M);
         }
     }
 }
 
-/// For each cell, how many rows away the nearest blocked cell of its column is.
-fn rows_to_blocked(blocked: &Grid<bool>) -> Grid<f32> {
-    let Layout { columns, rows, .. } = *blocked.layout();
-    let mut grid = blocked.map(|&blocked| if blocked { 0.0_f32 } else { 1.0 });
-    let values = grid.values_mut();
-    for row in 1..rows.saturating_sub(1) {
-        let (south, rest) = values[(row - 1) * columns..].split_at_mut(columns);
-        rest.iter_mut().zip(south).for_each(|(free, south)| *free *= *south + 1.0);
-    }
-    for row in (1..rows).rev() {
-        let (south, north) = values[(row - 1) * columns..].split_at_mut(columns);
-        south.iter_mut().zip(north).for_each(|(rows, north)| *rows = rows.min(*north + 1.0));
-    }
-    grid
+/// The squared distance to a point from the square of this half side around the origin.
+#[inline]
+fn square_to_point_m2(half_m: f64, point: Vector) -> f64 {
+    (point.x.abs() - half_m).max(0.0).powi(2) + (point.y.abs() - half_m).max(0.0).powi(2)
 }
 
-/// The lower envelope of parabolas (Felzenszwalb and Huttenlocher 2012) along one row.
-///
-/// The nearest point of a square in another column lies on a line between columns, so the
-/// parabolas stand on those lines, each as high as the lower of the two columns beside it.
-#[derive(Default)]
-struct Envelope {
-    parabolas: Vec<Parabola>,
-}
-
-struct Parabola {
-    line: f64,
-    height: f64,
-    lowest_from: f64,
-}
-
-impl Envelope {
-    /// Turns a row of [`rows_to_blocked`] into clearances.
-    fn transform(&mut self, row: &mut [f32], cell_m: f64) {
-        let gap_squared = |rows: f32| (f64::from(rows) - 0.5).max(0.0).powi(2);
-        self.parabolas.clear();
-        self.add(0.0, 0.0);
-        for (column, pair) in row.windows(2).enumerate() {
-            self.add(column as f64 + 1.0, gap_squared(pair[0].min(pair[1])));
-        }
-        self.add(row.len() as f64, 0.0);
-
-        let mut lowest = 0;
-        for (column, value) in row.iter_mut().enumerate() {
-            let x = column as f64 + 0.5;
-            while self.parabolas.get(lowest + 1).is_some_and(|next| next.lowest_from < x) {
-                lowest += 1;
-            }
-            let Parabola { line, height, .. } = self.parabolas[lowest];
-            let squared = gap_squared(*value).min((x - line).powi(2) + height);
-            *value = (squared.sqrt() * cell_m) as f32;
-        }
+/// The same for a segment: the least is at one of its ends, or at a corner.
+fn square_to_segment_m2(half_m: f64, from: Vector, to: Vector) -> f64 {
+    let (line, ends_m2) =
+        (to - from, square_to_point_m2(half_m, from).min(square_to_point_m2(half_m, to)));
+    if line.norm_squared() == 0.0 {
+        return ends_m2;
     }
-
-    fn add(&mut self, line: f64, height: f64) {
-        let mut lowest_from = f64::NEG_INFINITY;
-        while let Some(last) = self.parabolas.last() {
-            let rise = height + line * line - last.height - last.line * last.line;
-            lowest_from = rise / (2.0 * (line - last.line));
-            if lowest_from > last.lowest_from {
-                break;
-            }
-            self.parabolas.pop();
-        }
-        self.parabolas.push(Parabola { line, height, lowest_from });
+    let normal = Vector::new(-line.y, line.x);
+    let meets_line = from.dot(&normal).abs() <= half_m * normal.abs().sum();
+    if meets_line && from.inf(&to).max() <= half_m && from.sup(&to).min() >= -half_m {
+        return 0.0;
     }
+    let corner_m2 = |(x, y): (f64, f64)| {
+        let corner = Vector::new(x, y) * half_m - from;
+        (corner - line * (corner.dot(&line) / line.norm_squared()).clamp(0.0, 1.0)).norm_squared()
+    };
+    [(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)]
+        .map(corner_m2)
+        .into_iter()
+        .fold(ends_m2, f64::min)
 }

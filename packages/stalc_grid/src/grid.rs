@@ -18,6 +18,7 @@ pub struct Cell {
 
 impl Cell {
     /// A cell from its column and row.
+    #[inline]
     pub fn new(column: usize, row: usize) -> Self {
         Self { column, row }
     }
@@ -48,6 +49,7 @@ impl Layout {
     }
 
     /// Width and height.
+    #[inline]
     pub fn size_m(&self) -> Vector {
         Vector::new(self.columns as f64, self.rows as f64) * self.cell_m
     }

@@ -4,6 +4,7 @@
 //! the terrain, so that `f32` kernels keep their precision. Row 0 of a grid is its southern edge.
 
 mod clearance;
+mod distance;
 mod drivable;
 mod geometry;
 mod grid;

@@ -68,16 +68,19 @@ impl Placer<'_> {
         let costs_m = survey.careful.iter().filter_map(|route| survey.cost_via_m(route.cells[0]));
         let best_m = costs_m.fold(0.0, f64::max);
         let most_extra_m = 0.2 * length_m + 0.1 * best_m + 2.0 * SEPARATION_M;
+        let layout = self.field.layout();
         let candidate = |cell: usize| {
             let extra_m = (survey.cost_via_m(cell)? - best_m).max(0.0);
             (extra_m < most_extra_m && self.room.fits(cell)).then(|| {
                 let at = self.field.roads().place(cell);
                 let place = if self.is_at_edge(at) { 1.0 } else { 0.6 };
                 let worth = place * self.merit(cell) * (1.0 - 0.7 * extra_m / most_extra_m);
-                Candidate { cell, at, worth, apart_m: f64::INFINITY }
+                // As if mirrored in the terrain's border, or the farthest places would all lie on it.
+                let inside = at - layout.origin;
+                let border_m = inside.min().min((layout.size_m() - inside).min());
+                Candidate { cell, at, worth, apart_m: 2.0 * border_m }
             })
         };
-        let layout = self.field.layout();
         let stride = (layout.cell_count() as f64 / SAMPLES).sqrt().ceil() as usize;
         let row = |row: usize| (row * layout.columns..(row + 1) * layout.columns).step_by(stride);
         (0..layout.rows).step_by(stride).flat_map(row).filter_map(candidate).collect()

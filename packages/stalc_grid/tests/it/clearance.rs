@@ -44,7 +44,7 @@ proptest! {
             .map(|i| brute_force_m(&blocked, from + (to - from) * (f64::from(i) / 2000.0)))
             .fold(f64::INFINITY, f64::min);
         if Clearance::new(&blocked).is_clear(from, to, needed_m) {
-            prop_assert!(least_m >= needed_m - 0.051);
+            prop_assert!(least_m >= needed_m - 1e-4);
         } else {
             prop_assert!(least_m < needed_m + 0.03);
         }
