@@ -9,12 +9,12 @@ use stalc_team::Tuning;
 type Column = (&'static str, fn(&RobotSummary) -> String);
 
 const ROBOT_COLUMNS: [Column; 6] = [
-    ("Driven, m", |robot| format!("{:.0}", robot.distance_m)),
+    ("Driven\nm", |robot| format!("{:.0}", robot.distance_m)),
     ("Exposure", |robot| format!("{:.1}", robot.exposure)),
-    ("Seen, s", |robot| format!("{:.1}", robot.seen_s)),
-    ("In cover, m", |robot| format!("{:.0}", robot.in_cover_m)),
-    ("In line, m", |robot| format!("{:.0}", robot.in_formation_m)),
-    ("Watched, m", |robot| format!("{:.0}", robot.watched_m)),
+    ("Seen\ns", |robot| format!("{:.1}", robot.seen_s)),
+    ("In cover\nm", |robot| format!("{:.0}", robot.in_cover_m)),
+    ("Formation\nm", |robot| format!("{:.0}", robot.in_formation_m)),
+    ("Watched\nm", |robot| format!("{:.0}", robot.watched_m)),
 ];
 
 /// The whole page.
@@ -73,8 +73,8 @@ fn facts(simulation: &Simulation, summary: &Summary) -> Vec<Fact> {
             .noting(format!("simulated, seed {seed}")),
         Fact::new("Mean exposure", format!("{mean_exposure:.1}"))
             .noting(shortest.unwrap_or_default()),
-        Fact::new("Driven in the open", format!("{exposed_m:.0} m"))
-            .noting(format!("{helped_m:.0} m watched or in line")),
+        Fact::new("Driven exposed", format!("{exposed_m:.0} m"))
+            .noting(format!("{helped_m:.0} m watched or in formation")),
         Fact::new("Protection", format!("{protection:.2} of 3"))
             .noting("cover, formation, overwatch"),
         Fact::new("Collisions", collisions.to_string()).noting(least_gaps(summary)),
@@ -96,9 +96,9 @@ fn achievement(simulation: &Simulation, summary: &Summary) -> Fact {
 /// The simulator stops measuring at some distance, so these are lower bounds.
 fn least_gaps(summary: &Summary) -> String {
     let floor = |gap_m: f64| (gap_m * 100.0).floor() / 100.0;
-    let to_obstacles = format!("{:.2} m or more to obstacles", floor(summary.min_clearance_m));
+    let to_obstacles = format!("obstacles ≥ {:.2} m off", floor(summary.min_clearance_m));
     match summary.robots.len() {
         1 => to_obstacles,
-        _ => format!("{to_obstacles}, {:.2} m between robots", floor(summary.min_separation_m)),
+        _ => format!("{to_obstacles}, robots ≥ {:.2} m apart", floor(summary.min_separation_m)),
     }
 }

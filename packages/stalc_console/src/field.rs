@@ -5,19 +5,19 @@ use stalc_graph::Field;
 
 use crate::raster::{CLEAR, Colour, Grain, Raster, ramp};
 
-const VISIBILITY_LEVELS: u8 = 24;
+const VISIBILITY_LEVELS: u8 = 48;
 const RARELY_TO_SURELY_SEEN: [Colour; 3] =
-    [[255, 196, 64, 60], [250, 120, 30, 130], [214, 40, 24, 165]];
+    [[255, 205, 70, 50], [255, 140, 40, 100], [228, 52, 28, 128]];
 /// Regions take these in turn, so that most neighbours differ.
 const COVER: [Colour; 6] = [
     CLEAR,
-    [30, 160, 110, 48],
-    [20, 150, 160, 64],
-    [70, 165, 70, 70],
-    [20, 150, 130, 84],
-    [60, 170, 150, 36],
+    [20, 175, 120, 44],
+    [10, 170, 160, 58],
+    [60, 180, 90, 60],
+    [10, 170, 130, 74],
+    [40, 180, 150, 32],
 ];
-const NO_GO: Colour = [70, 84, 104, 84];
+const NO_GO: Colour = [70, 84, 112, 76];
 
 #[derive(Clone, Serialize)]
 pub(crate) struct FieldView {

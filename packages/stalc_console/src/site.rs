@@ -9,9 +9,9 @@ use crate::raster::{CLEAR, Colour, Grain, Raster, ramp};
 
 const SHADES: u8 = 48;
 const SHADOW_FLAT_SUNLIT: [Colour; 3] =
-    [[150, 148, 142, 255], [236, 233, 224, 255], [255, 255, 255, 255]];
-const OVERHEAD: Colour = [52, 66, 66, 70];
-const SOLID: Colour = [52, 66, 66, 190];
+    [[172, 170, 163, 255], [240, 238, 230, 255], [255, 255, 255, 255]];
+const OVERHEAD: Colour = [52, 72, 66, 44];
+const SOLID: Colour = [52, 72, 66, 125];
 
 /// The place where a mission runs.
 #[derive(Clone, Debug)]

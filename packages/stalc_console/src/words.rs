@@ -47,11 +47,10 @@ fn movement(course: &Course, crossing: &Move) -> String {
 fn watch(watch: &Watch, moves_in_step: usize) -> String {
     let Watch { node, robots, from, to, .. } = watch;
     let verb = if robots.len() == 1 { "watches" } else { "watch" };
-    let what = match moves_in_step {
-        1 => "that crossing".to_owned(),
-        _ => format!("the way from {from} to {to}"),
-    };
-    format!("From {node}, {} {verb} over {what}.", listed(robots))
+    match moves_in_step {
+        1 => format!("{} {verb} from {node}.", listed(robots)),
+        _ => format!("From {node}, {} {verb} the way from {from} to {to}.", listed(robots)),
+    }
 }
 
 fn sortie(sortie: &Sortie) -> String {
@@ -80,11 +79,12 @@ fn distance(field: &Field, paths: &[Path]) -> String {
         path.length_m() * hidden.iter().filter(|&&hidden| !hidden).count() as f64
             / hidden.len() as f64
     };
+    let metres = |length_m: f64| format!("{length_m}\u{a0}m");
     let length_m = paths.iter().map(Path::length_m).sum::<f64>().round();
     match paths.iter().map(open_m).sum::<f64>().round() {
-        0.0 => format!("{length_m} m in cover"),
-        open_m if open_m >= length_m => format!("{length_m} m in the open"),
-        open_m => format!("{length_m} m, of which {open_m} m in the open"),
+        0.0 => format!("{} in cover", metres(length_m)),
+        open_m if open_m >= length_m => format!("{}, all exposed", metres(length_m)),
+        open_m => format!("{}, {} exposed", metres(length_m), metres(open_m)),
     }
 }
 

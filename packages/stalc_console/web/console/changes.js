@@ -121,7 +121,8 @@ export function edgeAt(course, middle) {
 
 /**
  * Whether two parts of orders ask for the same. Places are rounded to centimetres on the way to
- * the page; and it is the manager that numbers tasks, and ticks them off.
+ * the page, names come in any order, and it is
+ * the manager that numbers tasks, and ticks them off.
  * @param {unknown} a
  * @param {unknown} b
  * @returns {boolean}
@@ -129,7 +130,10 @@ export function edgeAt(course, middle) {
 export function alike(a, b) {
   if (typeof a === "number" && typeof b === "number") return Math.abs(a - b) < 0.006;
   if (!(a instanceof Object && b instanceof Object)) return a === b;
-  const [first, second] = [a, b].map((side) => new Map(Object.entries(side)));
+  const [first, second] = [a, b].map((side) => {
+    const isNames = Array.isArray(side) && typeof side[0] === "string";
+    return new Map(Object.entries(isNames ? side.toSorted() : side));
+  });
   return (
     first.size === second.size &&
     [...first].every(

@@ -51,6 +51,7 @@ async function command(wish) {
   showNotice("");
   try {
     await send(wish);
+    await feed.refreshed();
     return true;
   } catch (error) {
     const outcome =

@@ -25,18 +25,27 @@ export class Feed {
   /** @type {Map<number | null, Picture | undefined>} Undefined while it is being fetched. */
   #pictures = new Map();
   #changed_ms = performance.now();
+  /** @type {((value?: unknown) => void)[]} */
+  #waiting = [];
 
   /** @param {() => void} onNews */
   async run(onNews) {
     for (;;) {
+      const waiting = this.#waiting.splice(0);
       const failure = await this.#poll().then(() => "", explain);
       const age_s = Math.floor((performance.now() - this.#changed_ms) / 1000);
       const cause = failure || (age_s >= STALE_S ? "the manager is silent" : "");
       const age = this.state ? ` What you see is ${age_s} s old.` : "";
       this.trouble = cause && `Not live: ${cause}.${age}`;
       onNews();
+      for (const wake of waiting) wake();
       await new Promise((wake) => setTimeout(wake, failure ? 5 * POLL_MS : POLL_MS));
     }
+  }
+
+  /** Resolves once the state has been asked for anew. */
+  refreshed() {
+    return new Promise((wake) => this.#waiting.push(wake));
   }
 
   async #poll() {

@@ -1,4 +1,5 @@
 import { element, find, setText, table } from "../map/dom.js";
+import { counted } from "../map/format.js";
 import { alike } from "./changes.js";
 
 /** @import { Picture } from "../map/types.js" */
@@ -15,16 +16,17 @@ import { alike } from "./changes.js";
 export class Proposal {
   /** @type {Offer | undefined} */
   offer;
+  /** @type {number | undefined} The last previewed plan that was what the draft asked for. */
+  #own;
   #busy = false;
   #shown = "";
   #buttons = {
     anew: find("anew", HTMLButtonElement),
+    discard: find("discard", HTMLButtonElement),
     preview: find("preview", HTMLButtonElement),
     accept: find("accept", HTMLButtonElement),
-    discard: find("discard", HTMLButtonElement),
   };
   #draft;
-  #command;
 
   /**
    * @param {Draft} draft
@@ -33,50 +35,61 @@ export class Proposal {
    */
   constructor(draft, command, putToolsAway) {
     this.#draft = draft;
-    this.#command = command;
-    const { anew, preview, accept, discard } = this.#buttons;
-    for (const button of [anew, preview, accept, discard])
-      button.addEventListener("click", putToolsAway);
-    for (const button of [anew, preview]) {
-      button.onclick = () =>
-        this.#await({ command: "preview", edits: draft.changes().map(([, edit]) => edit) });
-    }
-    accept.onclick = async () => {
-      if (this.offer && (await this.#await({ command: "accept", plan: this.offer.figures.plan })))
-        draft.clear();
+    const carryOut = async (/** @type {Command} */ wish) => {
+      this.#busy = true;
+      putToolsAway();
+      const done = await command(wish);
+      if (wish.command === "discard" || (done && wish.command === "accept")) draft.clear();
+      this.#busy = false;
+      draft.onChange();
     };
-    discard.onclick = () => {
-      if (this.offer) command({ command: "discard" });
-      draft.clear();
-    };
+    const { anew, discard, preview, accept } = this.#buttons;
+    anew.onclick = preview.onclick = () =>
+      carryOut({ command: "preview", edits: draft.changes().map(([, edit]) => edit) });
+    accept.onclick = () =>
+      this.offer && carryOut({ command: "accept", plan: this.offer.figures.plan });
+    discard.onclick = () => carryOut({ command: "discard" });
   }
 
   /** @param {Feed} feed */
-  show({ state, previewed: picture, trouble }) {
+  show(feed) {
     const words = this.#draft.changes().map(([said]) => said);
-    const figures = state?.status.preview;
-    const foreign = !alike(picture?.orders, this.#draft.orders);
-    const onDisplay =
-      picture && figures?.plan === picture.course.number && !(foreign && words.length > 0);
-    this.offer = onDisplay ? { picture, figures, foreign } : undefined;
+    const offer = (this.offer = this.#offerIn(feed, words.length > 0));
+    const busy = this.#busy || Boolean(feed.state?.previewed && !feed.previewed);
+    const idle = words.length === 0 && !offer && !busy;
+    const cannot = busy || Boolean(feed.trouble);
 
-    const idle = words.length === 0 && !this.offer && !this.#busy;
-    const { anew, preview, accept, discard } = this.#buttons;
-    [anew.hidden, discard.hidden] = [!idle, idle];
-    [preview.hidden, accept.hidden] = [idle || Boolean(this.offer), !this.offer];
-    for (const button of [anew, preview, accept]) button.disabled = this.#busy || Boolean(trouble);
-    discard.disabled = this.#busy;
+    const { anew, discard, preview, accept } = this.#buttons;
+    Object.assign(anew, { hidden: !idle, disabled: cannot });
+    Object.assign(discard, { hidden: idle, disabled: this.#busy });
+    Object.assign(preview, { hidden: idle, disabled: cannot || offer?.foreign });
+    Object.assign(accept, { hidden: idle, disabled: cannot || !offer });
+    preview.classList.toggle("primary", !offer);
     find("proposal", HTMLElement).classList.toggle("open", !idle);
-    const heading = this.offer ? "Preview: not yet in force" : "Changes: not yet in force";
-    setText(find("proposal-heading", HTMLElement), this.#busy ? "Planning…" : idle ? "" : heading);
-    if (words.length === 0 && !idle) {
+    const heading = `${offer ? "Preview" : counted(words.length, "change")}, not yet in force`;
+    setText(find("proposal-heading", HTMLElement), busy ? "Working…" : idle ? "" : heading);
+    if (offer && words.length === 0) {
       words.push(
-        this.offer?.foreign
-          ? "Orders from elsewhere, as the map shows"
-          : "Plan anew from where the robots are",
+        offer.foreign ? "Asked for elsewhere: see the map" : "Plan anew from where the robots are",
       );
     }
     this.#list(words);
+  }
+
+  /**
+   * A preview that the draft has moved on from is not offered, nor another's while there is a draft.
+   * @param {Feed} feed
+   * @param {boolean} hasChanges
+   * @returns {Offer | undefined}
+   */
+  #offerIn({ state, previewed: picture }, hasChanges) {
+    const figures = state?.status.preview;
+    if (!picture || figures?.plan !== picture.course.number) return undefined;
+    const foreign = !alike(picture.orders, this.#draft.orders);
+    if (!foreign) this.#own = figures.plan;
+    return foreign && (hasChanges || figures.plan === this.#own)
+      ? undefined
+      : { picture, figures, foreign };
   }
 
   /** @param {string[]} words */
@@ -87,28 +100,22 @@ export class Proposal {
     find("changes", HTMLElement).replaceChildren(...words.map((said) => element("li", "", said)));
     find("comparison", HTMLElement).replaceChildren(this.offer ? comparison(this.offer) : "");
   }
-
-  /** @param {Command} command */
-  async #await(command) {
-    this.#busy = true;
-    this.#draft.onChange();
-    const done = await this.#command(command);
-    this.#busy = false;
-    this.#draft.onChange();
-    return done;
-  }
 }
 
 /** @param {Offer} offer */
 function comparison({ picture, figures }) {
-  const costName = picture.course.nodes.length > 0 ? "Cost" : "Metres";
-  /** @type {(name: string, ...values: number[]) => string[]} */
-  const row = (name, ...values) => [name, ...values.map((value) => value.toFixed(1))];
+  /** @type {(name: string, note: string, ...values: number[]) => (Node | string)[]} */
+  const row = (name, note, ...values) => [
+    element("span", "", name, " ", element("small", "", note)),
+    ...values.map((value) => value.toFixed(1)),
+  ];
+  const [cost, note] =
+    picture.course.nodes.length > 0 ? ["Cost", "when planned"] : ["Distance", "m"];
   return table(
-    ["", "Rest of plan", "Preview"],
+    ["", "Present", "Preview"],
     [
-      row(costName, figures.present_cost, figures.cost),
-      row("Exposure", figures.present_exposure, figures.exposure),
+      row(cost, note, figures.present_cost, figures.cost),
+      row("Exposure", "from here on", figures.present_exposure, figures.exposure),
     ],
   );
 }

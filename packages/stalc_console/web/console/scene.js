@@ -1,11 +1,11 @@
 // What the console's map shows.
 
-import { drawArrow, graphLayers, movesOf, planLayers } from "../map/course.js";
+import { PLANNED, drawWaymarks, graphLayers, movesOf, planLayers } from "../map/course.js";
 import { siteLayers } from "../map/ground.js";
 import { markersOf, obstacleLayers, ordersLayers } from "../map/orders.js";
 import { knowledgeLayers, sortieLayers } from "../map/scouts.js";
 
-/** @import { Course, Entry, Layer, Orders, Picture, Site } from "../map/types.js" */
+/** @import { Course, Entry, Layer, Orders, Picture, Site, Step } from "../map/types.js" */
 /** @import { Status } from "./types.js" */
 
 const INK = "#101418";
@@ -21,12 +21,13 @@ const PREVIEW = "#ffd400";
  */
 export function missionLayers(site, status, present, previewed) {
   const { field, course } = previewed ?? present ?? {};
+  const remaining = present?.course.steps.slice(Math.max(status.step - 1, 0)) ?? [];
   return [
     ...siteLayers(site, field),
     ...(course ? [...graphLayers(course), ...knowledgeLayers(course, status.inspections)] : []),
-    ...(present ? planLayers(present.course, status, status.step) : []),
-    ...(present ? sortieLayers(present.course, status.step) : []),
-    ...(previewed ? [previewLayer(previewed.course)] : []),
+    ...(previewed ? previewLayers(remaining, previewed.course) : []),
+    ...(course && !previewed ? planLayers(course, status, status.step) : []),
+    ...(course ? sortieLayers(course, previewed ? 0 : status.step) : []),
     ...obstacleLayers("Found obstacles", status.found_obstacles),
   ];
 }
@@ -46,16 +47,24 @@ export function editableLayers(orders, selected, unreachable) {
 }
 
 /**
- * @param {Course} course
- * @returns {Layer}
+ * @param {Step[]} remaining Of the present plan.
+ * @param {Course} previewed
+ * @returns {Layer[]}
  */
-function previewLayer({ steps }) {
-  return {
-    name: "Preview",
-    swatch: { shape: "line", paint: PREVIEW },
-    draw(pen) {
-      pen.lines(movesOf(steps), { stroke: PREVIEW, width: 4, casing: INK });
-      for (const line of movesOf(steps)) drawArrow(pen, line, INK);
+function previewLayers(remaining, { nodes, steps }) {
+  return [
+    {
+      name: "Plan",
+      swatch: { shape: "line", paint: PLANNED.stroke ?? "" },
+      draw: (pen) => pen.lines(movesOf(remaining), PLANNED),
     },
-  };
+    {
+      name: "Preview",
+      swatch: { shape: "line", paint: PREVIEW },
+      draw(pen) {
+        pen.lines(movesOf(steps), { stroke: PREVIEW, width: 4, casing: INK });
+        drawWaymarks(pen, nodes, movesOf(steps), INK);
+      },
+    },
+  ];
 }

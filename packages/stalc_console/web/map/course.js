@@ -9,6 +9,9 @@ const GRAPH = "#39434d";
 const PLAN = "#1668e3";
 const WATCH = "#8a1fd1";
 
+/** @type {import("./pen.js").Style} */
+export const PLANNED = { stroke: "#5c9cf5", width: 5, casing: "#fff" };
+
 /** @type {Point[]} */
 const ARROWHEAD = [
   [6, 0],
@@ -29,7 +32,7 @@ export function graphLayers({ nodes, edges }) {
       name: "Graph",
       swatch: { shape: "ring", paint: GRAPH },
       draw(pen) {
-        pen.lines(lines, { stroke: `${GRAPH}99`, width: 1.25 });
+        pen.lines(lines, { stroke: `${GRAPH}cc`, width: 1.25 });
         pen.dots(places, 4, { fill: "#fff", stroke: GRAPH, width: 1.5 });
       },
     },
@@ -46,27 +49,27 @@ export function graphLayers({ nodes, edges }) {
 export function planLayers({ nodes, steps }, { step, last_step }, firstShown) {
   const shown = steps.slice(Math.max(firstShown - 1, 0));
   const present = steps.slice(Math.max(step - 1, 0), last_step);
-  const ends = shown.flatMap(({ moves }) => moves.flatMap((line) => [line[0], ...line.slice(-1)]));
-  const stops = nodes.filter((node) => ends.some((end) => distance(end, node.at) < 0.1));
   /** @type {Layer} */
   const plan = {
     name: "Plan",
     swatch: { shape: "line", paint: PLAN },
     draw(pen) {
-      pen.lines(movesOf(shown), { stroke: "#7db0f7", width: 5, casing: "#fff" });
+      pen.lines(movesOf(shown), PLANNED);
       pen.lines(movesOf(present), { stroke: PLAN, width: 6, casing: "#fff" });
-      for (const line of movesOf(shown)) drawArrow(pen, line, PLAN);
-      for (const { at } of stops) pen.dots([at], 6, { fill: "#fff", stroke: PLAN, width: 3 });
-      for (const { at, id } of stops) pen.label(at, id, "#101418", 18);
+      drawWaymarks(pen, nodes, movesOf(shown), PLAN);
     },
   };
   /** @type {Layer} */
   const overwatch = {
     name: "Overwatch",
-    swatch: { shape: "line", paint: WATCH },
+    swatch: { shape: "area", paint: `${WATCH}80` },
     draw(pen) {
-      drawWatches(pen, shown, `${WATCH}40`, 1);
-      drawWatches(pen, present, `${WATCH}cc`, 1.5);
+      // A watcher often looks along the very line that it watches, so sight is also a wide band.
+      pen.lines(sightLinesOf(shown), { stroke: `${WATCH}30`, width: 22 });
+      pen.lines(sightLinesOf(present), { stroke: `${WATCH}60`, width: 34 });
+      pen.lines(sightLinesOf(present), { stroke: WATCH, width: 1 });
+      const lookouts = present.flatMap(({ watches }) => watches.map(({ at }) => at));
+      pen.dots(lookouts, 24, { stroke: WATCH, width: 3, casing: "#fff" });
     },
   };
   return steps.some(({ watches }) => watches.length > 0) ? [overwatch, plan] : [plan];
@@ -75,6 +78,21 @@ export function planLayers({ nodes, steps }, { step, last_step }, firstShown) {
 /** @param {Step[]} steps */
 export function movesOf(steps) {
   return steps.flatMap(({ moves }) => moves);
+}
+
+/**
+ * Arrows along the lines, and the nodes at their ends with the names that the plan's words use.
+ * @param {Pen} pen
+ * @param {Course["nodes"]} nodes
+ * @param {Point[][]} lines
+ * @param {string} colour
+ */
+export function drawWaymarks(pen, nodes, lines, colour) {
+  const ends = lines.flatMap((line) => [line[0], ...line.slice(-1)]);
+  const stops = nodes.filter((node) => ends.some((end) => distance(end, node.at) < 0.1));
+  for (const line of lines) drawArrow(pen, line, colour);
+  for (const { at } of stops) pen.dots([at], 6, { fill: "#fff", stroke: colour, width: 3 });
+  for (const { at, id } of stops) pen.label(at, id, "#101418", 22);
 }
 
 /**
@@ -89,16 +107,9 @@ export function drawArrow(pen, line, fill) {
   pen.symbol(position, heading_rad, ARROWHEAD, { fill, casing: "#fff", width: 0.5 });
 }
 
-/**
- * @param {Pen} pen
- * @param {Step[]} steps
- * @param {string} stroke
- * @param {number} width
- */
-function drawWatches(pen, steps, stroke, width) {
-  for (const { at, sees } of steps.flatMap(({ watches }) => watches)) {
-    const sightLines = sees.map((seen) => [at, seen]);
-    pen.lines(sightLines, { stroke, width });
-    pen.dots([at], 18, { stroke, width: 2 * width });
-  }
+/** @param {Step[]} steps */
+function sightLinesOf(steps) {
+  return steps
+    .flatMap(({ watches }) => watches)
+    .flatMap(({ at, sees }) => [at, ...sees].map((seen) => [at, seen]));
 }

@@ -1,15 +1,14 @@
-import { element } from "./dom.js";
+import { element, find } from "./dom.js";
 
 /** @import { Layer } from "./types.js" */
 
 /** The legend, each entry of which is also its layer's switch. */
 export class Legend {
-  #entries = element("div", "entries");
+  #entries = find("legend", HTMLElement);
   /** @type {Map<string, boolean>} The reader's choices, which outlive the layers. */
   #choices = new Map();
   #listed = "";
   #onSwitch;
-  element = element("details", "legend card", element("summary", "", "Layers"), this.#entries);
 
   /** @param {() => void} onSwitch */
   constructor(onSwitch) {

@@ -12,11 +12,12 @@ import { View } from "./view.js";
  * The map of the reports and of the console: layers, markers, legend, zoom and scale bar.
  *
  * Layers that move have a canvas of their own, so that the ground is not drawn in every frame.
+ * It lies over the markers, which would otherwise hide a robot just as it arrives.
  */
 export class MapPane {
   /** @type {(at: Point) => void} */
   onTap = () => {};
-  legend = new Legend(() => this.repaint());
+  #legend = new Legend(() => this.repaint());
   /** @type {Layer[]} */
   #layers = [];
   /** @type {Point[]} */
@@ -34,16 +35,16 @@ export class MapPane {
     this.view = new View(site.bounds);
     this.markers = new Markers(this.view);
     const [still, moving] = [element("canvas", "still"), element("canvas", "moving")];
-    Object.assign(moving, { tabIndex: 0, role: "application", ariaLabel: "Map" });
+    Object.assign(still, { tabIndex: 0, role: "application", ariaLabel: "Map" });
     this.#pens = {
       still: new Pen(still, this.view, () => this.repaint()),
       moving: new Pen(moving, this.view, () => this.repaint()),
     };
     const readout = element("div", "readout");
     const footer = element("div", "map-footer", this.#scaleBar, readout);
-    root.prepend(still, moving, this.markers.element, footer, this.#zoom(), this.legend.element);
+    root.prepend(still, this.markers.element, moving, footer, this.#zoom());
 
-    followGestures(moving, this.view, {
+    followGestures(still, this.view, {
       moved: () => this.#moved(),
       tapped: (at) => this.onTap(at),
     });
@@ -63,7 +64,7 @@ export class MapPane {
   /** @param {Layer[]} layers From the bottom up. */
   show(layers) {
     this.#layers = layers;
-    this.legend.list(layers);
+    this.#legend.list(layers);
     this.repaint();
   }
 
@@ -106,7 +107,7 @@ export class MapPane {
   #paint() {
     const everything = this.#stale.still;
     this.#stale = { still: false, moving: false };
-    const shown = this.#layers.filter((layer) => this.legend.shows(layer));
+    const shown = this.#layers.filter((layer) => this.#legend.shows(layer));
     this.#pens.moving.clear();
     for (const layer of shown) if (layer.moves) layer.draw(this.#pens.moving);
     if (!everything) return;

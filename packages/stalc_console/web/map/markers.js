@@ -1,4 +1,4 @@
-import { element, setText } from "./dom.js";
+import { element } from "./dom.js";
 
 /** @import { Marker } from "./types.js" */
 /** @import { View } from "./view.js" */
@@ -30,7 +30,7 @@ export class Markers {
       Object.assign(pin.style, { left: `${left}px`, top: `${top}px` });
       pin.className = `pin ${marker.list} ${marker.look ?? ""}`;
       pin.title = pin.ariaLabel = marker.name;
-      setText(pin, marker.caption);
+      pin.dataset.caption = marker.caption;
     }
     for (const pin of before.values()) pin.remove();
   }

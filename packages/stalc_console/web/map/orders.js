@@ -18,25 +18,25 @@ export const KEEP_OUT = { fill: `${CLOSED}55`, stroke: CLOSED, width: 3, dash: [
  * @returns {Marker[]}
  */
 export function markersOf({ observers, goals, tasks, keep_outs, closures }, unreachable = []) {
-  /** @type {(list: Marker["list"], noun: string) => (at: Point, index: number) => Marker} */
-  const plain = (list, noun) => (at, index) => ({
+  /** @type {(list: Marker["list"], noun: string) => (at: Point, index: number, all: unknown[]) => Marker} */
+  const plain = (list, noun) => (at, index, all) => ({
     list,
     index,
     at,
     name: `${noun} ${index + 1}`,
-    caption: "",
+    caption: all.length > 1 ? String(index + 1) : "",
   });
   return [
     ...keep_outs.map((corners) => corners[0]).map(plain("keep_outs", "Keep-out")),
     ...closures.map(plain("closures", "Closure")),
     ...tasks.map(({ id, at, visited }, index) => ({
-      ...plain("tasks", "Task")(at, index),
+      ...plain("tasks", "Task")(at, index, tasks),
       name: `Task ${id}${visited ? ", visited" : unreachable.includes(id) ? ", out of reach" : ""}`,
       caption: visited ? "✓" : String(id),
       look: visited ? "done" : unreachable.includes(id) ? "unreachable" : "",
     })),
     ...goals.map(({ at, robots }, index) => ({
-      ...plain("goals", "Goal")(at, index),
+      ...plain("goals", "Goal")(at, index, goals),
       name: `Goal ${index + 1}, for ${counted(robots, "robot")}`,
     })),
     ...observers.map(({ at }) => at).map(plain("observers", "Observer")),

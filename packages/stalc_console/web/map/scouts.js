@@ -35,13 +35,13 @@ export function knowledgeLayers({ nodes, edges }, inspections) {
         }),
     },
     {
-      name: "Inspected edges",
+      name: "Exposure, as scouted",
       swatch: { shape: "line", paint: INSPECTED },
       draw: (pen) =>
         edges.forEach(({ line, middle }, index) => {
           if (!known[index]) return;
-          pen.lines([line], { stroke: INSPECTED, width: 12 });
-          pen.label(middle, `exposure ${known[index].exposure.toFixed(1)}`, INSPECTED, -18);
+          pen.lines([line], { stroke: `${INSPECTED}b0`, width: 12 });
+          pen.label(middle, known[index].exposure.toFixed(1), INSPECTED, -18);
         }),
     },
   ];

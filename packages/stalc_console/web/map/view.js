@@ -1,6 +1,8 @@
 /** @import { Point } from "./types.js" */
 
 const MOST_PX_PER_M = 80;
+/** Keeps what is fitted clear of the buttons along the map's edges. */
+const MARGIN_PX = 75;
 
 /** Which part of the map is on screen. Map y points north, and screen y points down. */
 export class View {
@@ -56,7 +58,7 @@ export class View {
     const [low, high] = points.length > 0 ? boxAround(points) : this.#bounds;
     this.centre = [(low[0] + high[0]) / 2, (low[1] + high[1]) / 2];
     const closest = Math.max(4 * this.#scaleToShow(this.#bounds), 8);
-    this.px_per_m = Math.min(0.86 * this.#scaleToShow([low, high]), closest);
+    this.px_per_m = Math.min(this.#scaleToShow([low, high]), closest);
   }
 
   /** @param {Point} shift_px */
@@ -81,7 +83,12 @@ export class View {
 
   /** @param {[Point, Point]} box */
   #scaleToShow([low, high]) {
-    return Math.min(this.width_px / (high[0] - low[0]), this.height_px / (high[1] - low[1]));
+    const room_px = (/** @type {number} */ side_px) =>
+      Math.max(side_px - 2 * MARGIN_PX, side_px / 2);
+    return Math.min(
+      room_px(this.width_px) / (high[0] - low[0]),
+      room_px(this.height_px) / (high[1] - low[1]),
+    );
   }
 }
 

@@ -46,6 +46,8 @@ function showTime(time_s) {
   const course = moment.picture?.course;
   if (course && course !== shown.moment?.picture?.course) shown.steps = showPlan(course);
   if (shown.steps) markPresentSteps(shown.steps, moment.progress);
+  const present = shown.steps?.querySelector("[aria-current]");
+  if (present instanceof HTMLElement) shown.steps?.scrollTo({ top: present.offsetTop });
   shown.moment = moment;
   map.show(layersAt(moment));
 }
@@ -78,7 +80,7 @@ function showPlan(course) {
     if (item instanceof HTMLElement && time_s !== undefined) makeSeek(item, time_s);
   });
   const since = clock(history.startOf(course.number, 1) ?? 0);
-  const which = `Plan ${course.number}, in force from ${since}. The slider finds the others.`;
+  const which = `Plan ${course.number}, from ${since}; one of ${report.courses.length} plans`;
   planSection.replaceChildren(report.courses.length > 1 ? element("h2", "", which) : "", steps);
   return steps;
 }

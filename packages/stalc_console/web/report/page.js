@@ -26,9 +26,7 @@ export function openReport({ site, facts }) {
     ),
   );
   find("facts", HTMLElement).append(...tiles);
-  const map = new MapPane(find("map", HTMLElement), site);
-  map.legend.element.open = map.view.width_px >= 800;
-  return map;
+  return new MapPane(find("map", HTMLElement), site);
 }
 
 /**

@@ -105,7 +105,7 @@ test("every kind of change reaches the orders, and can be taken back", async (t)
   await press(page, "Finish");
   await page.getByRole("button", { name: /^Goal 1/ }).press("ArrowDown");
   await page.getByRole("button", { name: /^Goal 1/ }).click();
-  await page.getByLabel("Robots", { exact: true }).fill("1");
+  await page.getByRole("spinbutton", { name: "Robots" }).fill("1");
   await press(page, "+ Goal");
   await tap(page, [145, 30]);
   await press(page, "Take out cedar");
@@ -161,6 +161,10 @@ test("a refused or discarded change leaves the plan alone; the buttons stop the 
   await press(page, "Bring back birch");
   await press(page, "Preview");
   await page.locator("#comparison table").waitFor();
+  // The draft moves on, so this preview can no longer be accepted.
+  await press(page, "Bring back ash");
+  await press(page, "Take out cedar");
+  assert.ok(await page.getByRole("button", { name: "Accept" }).isDisabled());
   await press(page, "Discard");
   await until("the preview is gone", async () => (await state()).status.preview === null);
   const after = await state();
@@ -175,6 +179,22 @@ test("a refused or discarded change leaves the plan alone; the buttons stop the 
   await press(page, "Plan anew");
   await press(page, "Accept");
   await phaseIs(page, "Ready");
+});
+
+test("a preview from another client is shown, and is not edited", async (t) => {
+  const { page, url, state } = await open(t);
+  const edits = [{ edit: "move_observer", index: 0, to: [80, 15] }];
+  const body = JSON.stringify({ command: "preview", edits });
+  await fetch(`${url}api/command`, {
+    method: "POST",
+    headers: { "Content-Type": "application/json" },
+    body,
+  });
+  await page.getByText("Asked for elsewhere").waitFor();
+  assert.ok(await page.getByRole("button", { name: "Take out ash" }).isDisabled());
+  await press(page, "Accept");
+  await page.getByRole("button", { name: "Plan anew" }).waitFor();
+  assert.deepEqual((await state()).orders.observers[0].at, [80, 15]);
 });
 
 test("tasks are added, moved and removed", async (t) => {

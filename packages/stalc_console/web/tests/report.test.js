@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
@@ -45,7 +45,6 @@ test("the report of a mission", async (t) => {
   const page = await openReport(t, "run", hedgeMission());
   const summary = JSON.parse(output("summary.json"));
   await press(page, "Zoom out");
-  await page.getByText("Layers").click();
 
   await t.test("gives the summary's figures, and the plan in words", async () => {
     assert.equal(await page.locator("h1").textContent(), TITLE);
@@ -56,7 +55,7 @@ test("the report of a mission", async (t) => {
     assert.equal(row[1], summary.robots[1].distance_m.toFixed(0));
     const steps = await page.locator(".steps li").allTextContents();
     assert.equal(steps.length, JSON.parse(output("plan.json")).steps.length);
-    assert.match(steps.join(), /drives? [a-z-]*east from \S+ to \S+: \d+ m/);
+    assert.match(steps.join(), /drives? [a-z-]*east from \S+ to \S+: \d+\sm/);
   });
 
   await t.test("shows a robot where tracks.csv has it, at the slider's time", async () => {
@@ -76,12 +75,11 @@ test("the report of a mission", async (t) => {
     async () => {
       const [open, hedge] = [await pixelAt(page, [60, 90]), await pixelAt(page, [80, 60])];
       const redness = async () => colourAt(page, "still", open).then(([red, , blue]) => red - blue);
-      assert.ok((await redness()) > 80 && (await colourAt(page, "still", hedge))[0] < 120);
-      await page.getByText("Layers").click();
+      assert.ok((await redness()) > 60 && (await colourAt(page, "still", hedge))[0] < 140);
       await screenshot(page, "report");
       await page.getByLabel("Chance of being seen").uncheck();
       await page.getByLabel("Trees, buildings").uncheck();
-      assert.ok((await redness()) < 30 && (await colourAt(page, "still", hedge))[0] > 120);
+      assert.ok((await redness()) < 30 && (await colourAt(page, "still", hedge))[0] > 160);
     },
   );
 
@@ -118,4 +116,63 @@ test("the report ticks off tasks as time passes", async (t) => {
   await screenshot(page, "report-tasks");
   await page.locator("#time").press("End");
   await until("both are ticked", async () => (await visited.count()) === 2);
+});
+
+test("the report shows scouts' sorties, and then what they found", async (t) => {
+  const mission = stalc("example", "scouts", "--out", join(folder, "scouts")).trim();
+  const page = await openReport(t, "run", mission);
+  await page.locator(".steps").getByText("sends a scout").first().waitFor();
+  await page.getByLabel("Scouts' sorties").waitFor();
+  const picture = async () => {
+    await colourAt(page, "still", [0, 0]);
+    return page.locator("canvas.still").evaluate((canvas) => canvas.toDataURL());
+  };
+  const switchShows = async (layer) => {
+    await page.getByLabel(layer).check();
+    const shown = await picture();
+    await page.getByLabel(layer).uncheck();
+    return shown !== (await picture());
+  };
+  assert.ok(await switchShows("Uncertain edges"));
+  assert.ok(!(await switchShows("Exposure, as scouted")));
+  await page.locator(".log li", { hasText: "A scout reports" }).first().click();
+  assert.ok(await switchShows("Exposure, as scouted"));
+  await screenshot(page, "report-scouts");
+});
+
+test("the report of a swarm moves its dots from start to target", async (t) => {
+  const at = (mean) => [
+    {
+      weight: 1,
+      mean,
+      covariance: [
+        [9, 0],
+        [0, 9],
+      ],
+    },
+  ];
+  const wall = [
+    [1035, 2010],
+    [1045, 2010],
+    [1045, 2030],
+    [1035, 2030],
+  ];
+  const [start, target] = [at([1015, 2025]), at([1065, 2025])];
+  const scenario = {
+    version: 1,
+    area: [1000, 2000, 1080, 2050],
+    obstacles: [wall],
+    start,
+    target,
+    robots: 30,
+  };
+  writeFileSync(join(folder, "swarm.json"), JSON.stringify(scenario));
+  const page = await openReport(t, "swarm", join(folder, "swarm.json"));
+  await page.getByLabel("Planned spread").uncheck();
+  const [, , x, y] = output("tracks.csv").trim().split("\n").at(-1).split(",");
+  const last = await pixelAt(page, [x - 1000, y - 2000]);
+  assert.ok((await colourAt(page, "still", await pixelAt(page, [40, 20])))[0] < 100);
+  assert.equal((await colourAt(page, "moving", last))[3], 0);
+  await page.locator("#time").press("End");
+  assert.ok((await colourAt(page, "moving", last))[3] > 0);
 });
