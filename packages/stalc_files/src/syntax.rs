@@ -11,6 +11,8 @@ use crate::error::excerpt;
 use crate::limits::{MAX_ALIASES, MAX_DEPTH, MAX_FILE_BYTES, MAX_VALUES};
 use crate::tree::{Builder, Node, given_twice, too_deep, too_many_values};
 
+const NO_BREAK_SPACE: &str = "this line has a no-break space (U+00A0); type a plain space there";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Syntax {
     Json,
@@ -70,6 +72,8 @@ fn json_error(text: &str, error: &serde_json::Error) -> SyntaxError {
     let message = without_position(&message);
     let cause = if !error.is_syntax() && !error.is_eof() {
         message.to_owned()
+    } else if rest.starts_with('\u{a0}') {
+        NO_BREAK_SPACE.to_owned()
     } else if rest.starts_with("NaN") || rest.starts_with("Infinity") {
         "must be a finite number, not NaN or infinity".to_owned()
     } else {
@@ -97,6 +101,7 @@ fn yaml_error(text: &str, error: &serde_saphyr::Error) -> SyntaxError {
         (serde_saphyr::Error::DuplicateMappingKey { key: Some(key), .. }, _) => given_twice(key),
         // The scanner's own limit, which it reaches first when it looks ahead through brackets.
         _ if message.starts_with("recursion limit") => too_deep(),
+        _ if source.contains('\u{a0}') => NO_BREAK_SPACE.to_owned(),
         _ if source.trim_start_matches(' ').starts_with('\t') => {
             "YAML is indented with spaces, and this line has a tab".to_owned()
         }

@@ -8,7 +8,7 @@ mod team;
 mod terrain;
 
 use schemars::JsonSchema;
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
 
 pub(crate) use observer::ObserverEntry;
 pub(crate) use place::{Place, Shape};
@@ -49,4 +49,9 @@ pub struct MissionFile<Tuning> {
     pub(crate) scouts: Option<Scouts>,
     /// Settings of the vehicle and the algorithms. Each has a default.
     pub(crate) tuning: Option<Tuning>,
+}
+
+/// For a key that may be left out, but not left empty: a forgotten value would change the mission.
+fn given<'de, D: Deserializer<'de>, T: Deserialize<'de>>(value: D) -> Result<Option<T>, D::Error> {
+    T::deserialize(value).map(Some)
 }

@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 use stalc_grid::{Observer, Point};
 
-use super::Place;
+use super::{Place, given};
 use crate::fault::{Fault, ensure, ensure_positive, ensure_within};
 use crate::limits::{MAX_DRAWS, MAX_LENGTH_M};
 
@@ -16,6 +16,7 @@ pub(crate) struct ObserverEntry {
     /// The likeliest place.
     pub(crate) at: Place,
     /// The standard deviation of the place; 0 if neither this nor `covariance` is given.
+    #[serde(default, deserialize_with = "given")]
     sigma: Option<f64>,
     /// In place of `sigma`: `[[xx, xy], [xy, yy]]`, in square metres.
     covariance: Option<[[f64; 2]; 2]>,

@@ -6,6 +6,7 @@ use std::str::FromStr;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+use super::given;
 use crate::fault::{Fault, ensure, ensure_positive, ensure_within};
 use crate::limits::MAX_LENGTH_M;
 
@@ -15,15 +16,19 @@ use crate::limits::MAX_LENGTH_M;
 #[schemars(rename = "Terrain")]
 pub(crate) struct TerrainEntry {
     /// A raster of the heights that wheels roll on.
+    #[serde(default, deserialize_with = "given")]
     pub(crate) ground: Option<PathBuf>,
     /// A raster of the heights that block sight: trees and buildings too.
+    #[serde(default, deserialize_with = "given")]
     pub(crate) surface: Option<PathBuf>,
     /// A raster in which all but zero is blocked, or the YAML file of a ROS map.
+    #[serde(default, deserialize_with = "given")]
     pub(crate) obstacles: Option<PathBuf>,
     /// Without `obstacles`, a cell is blocked where the surface is this far above the ground.
     /// The default is 0.5.
     obstacle_height: Option<f64>,
     /// `[xmin, ymin, xmax, ymax]` in the ground raster's coordinates: where robots may drive.
+    #[serde(default, deserialize_with = "given")]
     pub(crate) area: Option<[f64; 4]>,
     /// Whether robots may drive where `obstacles` has no value. The default is `blocked`.
     #[serde(default)]

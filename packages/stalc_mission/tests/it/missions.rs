@@ -60,6 +60,7 @@ fn each_slip_is_named_with_its_line_and_key() {
         ("g.asc", "notes.tif", ":1: terrain.ground: notes.tif: is not a raster"),
         ("s.asc", "far.asc", ":1: terrain.surface: far.asc: does not overlap the terrain"),
         ("ground: g.asc, surface: s.asc", "", ":1: terrain: names no file"),
+        ("s.asc", "", ":1: terrain.surface: must be a text, not empty"),
         ("surface", "surfase", ":1: terrain.surfase: unknown key; did you mean `surface`?"),
         ("s.asc", "s.asc, obstacle_height: -1", ":1: terrain.obstacle_height: must be above 0"),
         ("s.asc", "s.asc, area: [9, 0, 1, 9]", ":1: terrain.area: must be [xmin, ymin, xmax, ymax]"),
