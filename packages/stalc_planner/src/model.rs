@@ -113,6 +113,22 @@ impl Model {
         certain
     }
 
+    /// The same problem with time running backwards, which changes no cost. The needed robots start at
+    /// the goals, and `goal` is now how many robots each node can take back. Spare robots, which
+    /// may end anywhere, may now come into play anywhere.
+    pub(crate) fn reversed(&self) -> Self {
+        let mut reversed = self.clone();
+        reversed.arcs.iter_mut().for_each(|arc| std::mem::swap(&mut arc.from, &mut arc.to));
+        std::mem::swap(&mut reversed.leaving, &mut reversed.entering);
+        std::mem::swap(&mut reversed.start, &mut reversed.goal);
+        reversed
+    }
+
+    /// How many robots no goal needs.
+    pub(crate) fn spare(&self) -> Count {
+        self.team - self.needed
+    }
+
     /// Where a flight of at least one arc starts and ends.
     pub(crate) fn ends(&self, flight: &[usize]) -> (usize, usize) {
         (self.arcs[flight[0]].from, self.arcs[flight[flight.len() - 1]].to)

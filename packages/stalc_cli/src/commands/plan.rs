@@ -1,10 +1,83 @@
 //! `stalc plan`.
 
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use stalc_files::Document;
+use stalc_planner::{Engine, FORMAT_VERSION, Limits, PlanError, Problem, solve, solve_milp};
+
 use crate::failure::Failure;
 
 #[derive(clap::Args)]
-pub(crate) struct Args {}
+pub(crate) struct Args {
+    /// A problem file, as `stalc graph` writes it
+    problem: PathBuf,
+    /// Answer with the best plan so far after this long
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
+    #[arg(allow_negative_numbers = true)]
+    time_limit: Duration,
+    /// How to find the plan
+    #[arg(long, value_enum, default_value_t = Solver::Search)]
+    solver: Solver,
+}
 
-pub(crate) fn run(_args: Args) -> Result<(), Failure> {
-    Err(Failure::unachieved("this command is not written yet"))
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Solver {
+    /// Our own search
+    Search,
+    /// A mixed-integer program, on HiGHS
+    Highs,
+    /// A mixed-integer program, on CBC
+    Cbc,
+}
+
+pub(crate) fn run(args: Args) -> Result<(), Failure> {
+    let started = Instant::now();
+    let file = ProblemFile::open(&args.problem)?;
+    let limits = Limits::default().with_time(args.time_limit.saturating_sub(started.elapsed()));
+    let plan = match args.solver {
+        Solver::Search => solve(&file.problem, &limits),
+        Solver::Highs => solve_milp(&file.problem, Engine::Highs, &limits),
+        Solver::Cbc => solve_milp(&file.problem, Engine::Cbc, &limits),
+    };
+    print_json(&plan.map_err(|error| file.failure(error))?)
+}
+
+pub(super) struct ProblemFile {
+    pub problem: Problem,
+    path: PathBuf,
+    document: Document,
+}
+
+impl ProblemFile {
+    pub(super) fn open(path: &Path) -> Result<Self, Failure> {
+        let document = Document::open(path).map_err(Failure::bad_input)?;
+        document.check_version(FORMAT_VERSION).map_err(Failure::bad_input)?;
+        let problem = document.parse().map_err(Failure::bad_input)?;
+        Ok(Self { problem, path: path.to_owned(), document })
+    }
+
+    pub(super) fn failure(&self, error: PlanError) -> Failure {
+        match error {
+            PlanError::Invalid { key, cause } => Failure::bad_input(self.document.error(key, cause)),
+            other => Failure::unachieved(format!("{}: {other}", self.path.display())),
+        }
+    }
+}
+
+pub(super) fn seconds(text: &str) -> Result<Duration, String> {
+    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.ok_or_else(|| "must be a number of seconds, zero or more".to_owned())
+}
+
+/// A reader that has seen enough, as `head` does, is no failure.
+pub(super) fn print_json(value: &impl serde::Serialize) -> Result<(), Failure> {
+    let text = serde_json::to_string_pretty(value).map_err(Failure::unachieved)? + "\n";
+    match std::io::stdout().write_all(text.as_bytes()) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            Err(Failure::unachieved(format!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
 }

@@ -30,7 +30,7 @@ impl Carriers {
     pub(super) fn new(model: &Model, program: &mut Program) -> Self {
         let team = f64::from(model.team);
         let (earliest, remaining) = (reach::hops_from_starts(model), reach::hops_to_goals(model));
-        let has_spare = model.needed < model.team;
+        let has_spare = model.spare() > 0;
         let mut carriers = Self { lanes: Vec::new(), waiting: Vec::new(), moved: Vec::new() };
         for step in 0..model.steps {
             let moved = program.whole(1.0);

@@ -5,7 +5,8 @@
 use foldhash::fast::FixedState;
 use indexmap::IndexMap;
 
-use super::groups::{GroupMap, Transition};
+use super::dealer::Dealer;
+use super::groups::GroupMap;
 use super::outlook::Outlook;
 use super::{Failure, MEMORY_BYTES};
 use crate::budget::Budget;
@@ -21,17 +22,10 @@ pub(super) struct CountSearch<'a> {
     map: &'a GroupMap,
     /// Falls to the cost of each plan that is found.
     threshold: f64,
-    /// When a group splits, all parts but one have at most this many robots.
-    detachment: Count,
-    /// Whether `detachment` ruled out nothing.
-    pub is_exhaustive: bool,
-    /// The best label for each state of the map with its counts.
+    /// The best label for each key: the counts at a state's nodes, then the state in two halves.
     seen: IndexMap<Box<[u16]>, usize, FixedState>,
     labels: Vec<Label>,
     found: Option<usize>,
-    /// The parts of the transition at hand, group by group.
-    parts: Vec<Part>,
-    waiting: Vec<Count>,
     key: Vec<u16>,
 }
 
@@ -43,20 +37,7 @@ struct Label {
     crossings: Vec<Crossing>,
 }
 
-#[derive(Clone, Copy)]
-struct Part {
-    from: usize,
-    arc: Option<usize>,
-    /// The size of its group, and how many parts of that follow.
-    group: Count,
-    later_parts: Count,
-    /// Its place among the nodes of the next state.
-    lands: usize,
-    robots: Count,
-}
-
-/// A label and a transition from it.
-#[derive(Clone, Copy)]
+/// A label, and the state that a transition takes it to.
 struct Departure {
     label: usize,
     step: usize,
@@ -68,148 +49,68 @@ struct Departure {
 }
 
 impl<'a> CountSearch<'a> {
-    pub(super) fn new(
-        model: &'a Model,
-        outlook: &'a Outlook,
-        map: &'a GroupMap,
-        threshold: f64,
-        detachment: Count,
-    ) -> Self {
+    pub(super) fn new(model: &'a Model, outlook: &'a Outlook, map: &'a GroupMap, threshold: f64) -> Self {
         let key: Box<[u16]> = model.starts().map(|node| model.start[node]).chain([0, 0]).collect();
-        Self {
-            model,
-            outlook,
-            map,
-            threshold,
-            detachment,
-            is_exhaustive: true,
-            seen: [(key, 0)].into_iter().collect(),
-            labels: vec![Label { key: 0, state: 0, cost: 0.0, parent: 0, crossings: Vec::new() }],
-            found: None,
-            parts: Vec::new(),
-            waiting: vec![0; model.nodes()],
-            key: Vec::new(),
-        }
+        let seen = [(key, 0)].into_iter().collect();
+        let labels = vec![Label { key: 0, state: 0, cost: 0.0, parent: 0, crossings: Vec::new() }];
+        Self { model, outlook, map, threshold, seen, labels, found: None, key: Vec::new() }
     }
 
-    pub(super) fn run(&mut self, budget: &mut Budget) -> Result<(), Failure> {
+    pub(super) fn run(&mut self, dealer: &mut Dealer, budget: &mut Budget) -> Result<(), Failure> {
         let map = self.map;
         let mut layer = 0..1;
         for step in 0..self.model.steps {
             for label in layer.clone() {
-                let cost = self.labels[label].cost + self.model.time_cost(step);
-                for transition in map.transitions(self.labels[label].state) {
-                    if cost + transition.promise >= self.threshold {
-                        break;
-                    }
+                let Label { key, state, cost, .. } = self.labels[label];
+                let cost = cost + self.model.time_cost(step);
+                for transition in map.transitions(state) {
                     budget.spend(1)?;
                     let to = transition.to as usize;
-                    if cost + transition.price + map.to_go(to, step + 1) < self.threshold {
-                        budget.spend(self.set_parts(label, transition))?;
-                        let departure = Departure { label, step, cost, to, next_layer: layer.end };
-                        self.deal(departure, 0, self.parts[0].group, false, budget)?;
+                    if cost + transition.promise >= self.threshold {
+                        break;
+                    } else if cost + transition.price + map.to_go(to, step + 1) >= self.threshold {
+                        continue;
                     }
+                    let robots = self.seen.get_index(key).map_or(&[][..], |(robots, _)| robots);
+                    budget.spend(dealer.lay_out(map.nodes(state), robots, map.parts(transition), step))?;
+                    let departure = Departure { label, step, cost, to, next_layer: layer.end };
+                    dealer.deal(budget, &mut |dealer| self.arrive(&departure, dealer))?;
                 }
             }
             layer = layer.end..self.labels.len();
         }
         if crate::knob("V", 0.0) > 0.0 {
-            eprintln!("  counts {} labels {} at {}", self.detachment, self.labels.len(), budget.spent());
+            eprintln!("  counts labels {} at {}", self.labels.len(), budget.spent());
         }
         Ok(())
     }
 
-    /// The cheapest schedule that has been found below the threshold.
+    /// The cheapest schedule that has been found below the threshold, last step first.
     pub(super) fn schedule(&self) -> Option<Schedule> {
         let chain = std::iter::successors(Some(self.found?), |&at| Some(self.labels[at].parent));
         let turn = |at: usize| Turn { crossings: self.labels[at].crossings.clone(), flights: Vec::new() };
-        let mut turns: Schedule = chain.take_while(|&at| at > 0).map(turn).collect();
-        turns.reverse();
-        Some(turns)
+        Some(chain.take_while(|&at| at > 0).map(turn).collect())
     }
 
-    /// Lays out a transition's parts, and returns the work done.
-    fn set_parts(&mut self, label: usize, transition: &Transition) -> usize {
-        let Label { key, state, .. } = self.labels[label];
-        let robots = self.seen.get_index(key).map_or(&[][..], |(robots, _)| robots);
-        let (waits, arcs) = self.map.parts(transition);
-        let next = self.map.nodes(transition.to as usize);
-        self.parts.clear();
-        for (&node, &group) in self.map.nodes(state).iter().zip(robots) {
-            let (from, first) = (usize::from(node), self.parts.len());
-            let wait = waits.contains(&node).then_some((None, from));
-            let exits = arcs.iter().map(|&arc| (usize::from(arc), &self.model.arcs[usize::from(arc)]));
-            let exits = exits.filter(|(_, arc)| arc.from == from).map(|(at, arc)| (Some(at), arc.to));
-            self.parts.extend(wait.into_iter().chain(exits).map(|(arc, to)| {
-                let lands = next.partition_point(|&node| usize::from(node) < to);
-                Part { from, arc, group, later_parts: 0, lands, robots: 0 }
-            }));
-            for (part, later_parts) in self.parts[first..].iter_mut().rev().zip(0..) {
-                part.later_parts = later_parts;
-            }
-        }
-        4 * self.parts.len()
-    }
-
-    /// Tries each size for the part with this index, out of the `left` robots of its group.
-    fn deal(
-        &mut self,
-        departure: Departure,
-        index: usize,
-        left: Count,
-        has_main_body: bool,
-        budget: &mut Budget,
-    ) -> Result<(), Failure> {
-        let Some(&Part { later_parts, .. }) = self.parts.get(index) else {
-            budget.spend(self.arrive(departure))?;
-            let has_room = self.labels.len() * LABEL_BYTES < MEMORY_BYTES;
-            return if has_room { Ok(()) } else { Err(Failure::NoRoom) };
-        };
-        let most = left.saturating_sub(later_parts);
-        let least = if later_parts == 0 { left } else { 1 };
-        budget.spend(1 + usize::from(most.saturating_sub(least)) / 4)?;
-        for robots in least..=most {
-            let (is_large, left) = (robots > self.detachment, left - robots);
-            let has_main_body = has_main_body || is_large;
-            if has_main_body && u32::from(left) > u32::from(later_parts) * u32::from(self.detachment) {
-                self.is_exhaustive = false;
-                continue;
-            }
-            self.parts[index].robots = robots;
-            if later_parts > 0 {
-                self.deal(departure, index + 1, left, has_main_body, budget)?;
-            } else {
-                let group = self.parts.get(index + 1).map_or(0, |part| part.group);
-                self.deal(departure, index + 1, group, false, budget)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Prices the dealt parts and notes where they lead. Returns the work done.
-    fn arrive(&mut self, departure: Departure) -> usize {
-        let Departure { label: parent, step, to: state, .. } = departure;
-        let work = 2 * self.parts.len();
-        let cost = departure.cost + self.price();
-        if cost + self.map.to_go(state, step + 1) >= self.threshold {
-            return work;
-        }
+    /// Prices a deal and notes where it leads. Returns the work done.
+    fn arrive(&mut self, departure: &Departure, dealer: &Dealer) -> Result<usize, Failure> {
+        let Departure { label: parent, step, to: state, .. } = *departure;
         let nodes = self.map.nodes(state);
-        self.key.clear();
-        self.key.resize(nodes.len(), 0);
-        self.parts.iter().for_each(|part| self.key[part.lands] += part.robots);
+        let cost = departure.cost + dealer.price();
+        if cost + self.map.to_go(state, step + 1) >= self.threshold {
+            return Ok(0);
+        }
+        dealer.count_arrivals(nodes, &mut self.key);
         if cost + self.outlook.of_counts(nodes, &self.key, step + 1) >= self.threshold {
-            return 2 * work;
+            return Ok(10);
         }
         self.key.extend([state as u16, (state >> 16) as u16]);
         let known = self.seen.get_full(&self.key[..]).map(|(key, _, &label)| (key, label));
         if known.is_some_and(|(_, label)| self.labels[label].cost <= cost) {
-            return 2 * work + 10;
+            return Ok(20);
         }
-        let crossing = |part: &Part| Some(Crossing { arc: part.arc?, robots: part.robots });
-        let crossings = self.parts.iter().filter_map(crossing).collect();
         let key = known.map_or(self.seen.len(), |(key, _)| key);
-        let label = Label { key, state, cost, parent, crossings };
+        let label = Label { key, state, cost, parent, crossings: dealer.crossings().collect() };
         let at = match known {
             Some((_, at)) if at >= departure.next_layer => {
                 self.labels[at] = label;
@@ -221,19 +122,9 @@ impl<'a> CountSearch<'a> {
                 self.labels.len() - 1
             }
         };
-        let met = nodes.iter().zip(&self.key).map(|(&node, &robots)| self.model.goal[usize::from(node)].min(robots));
-        if met.sum::<Count>() == self.model.needed {
+        if nodes.iter().zip(&self.key).all(|(&node, &robots)| robots <= self.model.goal[usize::from(node)]) {
             (self.found, self.threshold) = (Some(at), cost);
         }
-        2 * work + 40
-    }
-
-    fn price(&mut self) -> f64 {
-        let waits = || self.parts.iter().filter(|part| part.arc.is_none());
-        waits().for_each(|part| self.waiting[part.from] = part.robots);
-        let price = |part: &Part| Some(self.model.arcs[part.arc?].price(part.robots, |node| self.waiting[node]));
-        let total = self.parts.iter().filter_map(price).sum();
-        waits().for_each(|part| self.waiting[part.from] = 0);
-        total
+        if self.labels.len() * LABEL_BYTES < MEMORY_BYTES { Ok(80) } else { Err(Failure::NoRoom) }
     }
 }

@@ -1,4 +1,4 @@
-//! The first stage of a proof: every way for groups to reach the goals below a threshold.
+//! The first stage of a proof: every way for groups to get home below a threshold.
 //!
 //! It forgets how many robots stand where, and prices each crossing as if the numbers were the best
 //! for it. So every real plan below the threshold follows transitions of this map, and the size of
@@ -9,9 +9,7 @@ use std::ops::Range;
 use foldhash::fast::FixedState;
 use indexmap::IndexSet;
 
-use super::outlook::Outlook;
-use super::patterns::{Pattern, Patterns};
-use super::vanguard::Vanguard;
+use super::patterns::{Pattern, Patterns, Query};
 use super::{Failure, MEMORY_BYTES};
 use crate::budget::{Budget, Stopped};
 use crate::model::{Count, Model};
@@ -31,7 +29,6 @@ struct State {
     cost: f64,
     /// The first and the latest step before which it was reached more cheaply than ever.
     steps: (usize, usize),
-    vanguard: Option<f64>,
     transitions: Vec<Transition>,
 }
 
@@ -41,21 +38,14 @@ pub(super) struct Transition {
     /// The price and the cost to come, at the earliest step. Transitions are in this order.
     pub promise: f64,
     first_part: u32,
-    waits: u8,
-    arcs: u8,
-}
-
-/// What the search needs besides the map.
-pub(super) struct Guides<'a> {
-    pub outlook: &'a Outlook,
-    pub patterns: Patterns<'a>,
-    pub vanguard: Vanguard<'a>,
+    waits: u16,
+    arcs: u16,
 }
 
 impl GroupMap {
     pub(super) fn explore(
         model: &Model,
-        guides: &mut Guides,
+        patterns: &mut Patterns,
         threshold: f64,
         budget: &mut Budget,
     ) -> Result<Self, Failure> {
@@ -69,19 +59,17 @@ impl GroupMap {
             let layer: Vec<_> = reached.drain(..).map(|id: usize| (id, map.states[id].cost)).collect();
             for (id, cost) in layer {
                 let groups = map.sets[id].clone();
-                if cost + map.vanguard(model, id, step, guides, budget)? >= threshold {
-                    continue;
-                }
                 let cost = cost + model.time_cost(step);
-                let room = MEMORY_BYTES.saturating_sub(map.bytes(model, transitions));
+                let free_bytes = MEMORY_BYTES.saturating_sub(map.bytes(model, transitions));
                 let mut sink = |pattern: Pattern| {
                     let to = map.reach(pattern.next, cost + pattern.price, step + 1, &mut reached);
                     map.connect(id, to, &pattern);
                     transitions += 1;
                 };
                 // No unit of work takes more than 20 bytes.
-                let listed = budget.within(room as u64 / 20, |budget| {
-                    guides.patterns.list(&groups, step, threshold - cost, budget, &mut sink)
+                let listed = budget.within(free_bytes as u64 / 20, |budget| {
+                    let room = threshold - cost;
+ patterns.list(&mut Query { groups: &groups, step, room, budget, sink: &mut sink })
                 });
                 if listed.is_err() {
                     return Err(if budget.is_exhausted() { Failure::Stopped } else { Failure::NoRoom });
@@ -113,15 +101,15 @@ impl GroupMap {
         self.to_go[step][state]
     }
 
-    pub(super) fn bytes(&self, model: &Model, transitions: usize) -> usize {
-        self.states.len() * (200 + 8 * model.steps) + transitions * 48 + self.parts.capacity() * 2
+    fn bytes(&self, model: &Model, transitions: usize) -> usize {
+        self.states.len() * (200 + 8 * model.steps) + transitions * 64 + self.parts.capacity() * 2
     }
 
     /// Notes a visit. One that is neither earlier nor cheaper than another leads nowhere new.
     fn reach(&mut self, nodes: &[u16], cost: f64, step: usize, reached: &mut Vec<usize>) -> usize {
         let Some(id) = self.sets.get_index_of(nodes) else {
             self.sets.insert(nodes.into());
-            self.states.push(State { cost, steps: (step, step), vanguard: None, transitions: Vec::new() });
+            self.states.push(State { cost, steps: (step, step), transitions: Vec::new() });
             reached.push(self.states.len() - 1);
             return self.states.len() - 1;
         };
@@ -141,36 +129,15 @@ impl GroupMap {
             price: pattern.price,
             promise: 0.0,
             first_part: self.parts.len() as u32,
-            waits: pattern.waits.len() as u8,
-            arcs: pattern.arcs.len() as u8,
+            waits: pattern.waits.len() as u16,
+            arcs: pattern.arcs.len() as u16,
         });
         self.parts.extend(pattern.waits.iter().chain(pattern.arcs));
     }
 
-    fn vanguard(
-        &mut self,
-        model: &Model,
-        id: usize,
-        step: usize,
-        guides: &mut Guides,
-        budget: &mut Budget,
-    ) -> Result<f64, Stopped> {
-        if crate::knob("NOVAN", 0.0) > 0.0 {
-            return Ok(0.0);
-        }
-        let nodes = &self.sets[id];
-        let bound = match self.states[id].vanguard {
-            Some(bound) => bound,
-            None => guides.vanguard.bound(nodes, budget)?,
-        };
-        self.states[id].vanguard = Some(bound);
-        let hops = guides.outlook.fewest_steps(nodes).min(model.steps);
-        Ok(bound + (step..step + hops).map(|step| model.time_cost(step)).sum::<f64>())
-    }
-
     /// Finds the costs to come, and keeps the transitions that lead to the goals, best first.
     fn look_back(&mut self, model: &Model, budget: &mut Budget) -> Result<(), Stopped> {
-        let ends = |nodes: &[u16]| if may_meet_goals(model, nodes) { 0.0 } else { f64::INFINITY };
+        let ends = |nodes: &[u16]| if may_be_home(model, nodes) { 0.0 } else { f64::INFINITY };
         budget.spend(self.states.len() * (4 + model.steps / 4))?;
         self.to_go = vec![self.sets.iter().map(|nodes| ends(nodes)).collect(); model.steps + 1];
         for step in (0..model.steps).rev() {
@@ -206,9 +173,8 @@ impl Transition {
     }
 }
 
-/// Whether the team can meet the goals with someone at each of these nodes, and at no other.
-fn may_meet_goals(model: &Model, nodes: &[u16]) -> bool {
-    let wanted = || nodes.iter().map(|&node| model.goal[usize::from(node)]);
-    wanted().sum::<Count>() == model.needed
-        && wanted().map(|robots| robots.max(1)).sum::<Count>() <= model.team
+/// Whether the robots at these nodes may all be back at their starts.
+fn may_be_home(model: &Model, nodes: &[u16]) -> bool {
+    let places = || nodes.iter().map(|&node| model.goal[usize::from(node)]);
+    places().all(|robots| robots > 0) && places().sum::<Count>() >= model.needed
 }

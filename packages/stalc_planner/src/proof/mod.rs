@@ -1,29 +1,34 @@
 //! Lower bounds and proofs: finds the best plan below a threshold, or shows that there is none.
 //!
+//! The search runs backwards, from the goals to the starts. Forwards, spare robots can wander at
+//! little cost and to no purpose. Backwards, one only comes into play where it helps, and must then
+//! get home like everyone else, which the bounds can charge for.
+//!
 //! Each attempt maps what groups of unknown size could do ([`groups`]), then deals real robots
 //! out on that map ([`counts`]). The threshold rises from attempt to attempt, up to the best cost.
 
 mod counts;
+mod dealer;
 mod groups;
 mod hope;
 mod outlook;
 mod patterns;
-mod vanguard;
 
 use crate::budget::{Budget, Stopped};
 use crate::model::{Count, Model};
 use crate::solver::Best;
 use counts::CountSearch;
-use groups::{GroupMap, Guides};
+use dealer::Dealer;
+use groups::GroupMap;
 pub(crate) use hope::Hopes;
 pub(crate) use outlook::Outlook;
 use patterns::Patterns;
-use vanguard::Vanguard;
 
 /// What each of the two stages may hold.
 const MEMORY_BYTES: usize = 400 << 20;
-/// The patterns of more groups than this are too many to list.
-const MOST_STARTS: usize = 24;
+/// The largest detachment that is tried first. With up to 11 robots, 5 rules out nothing; tests take
+/// the smallest, so that their tiny teams need several rounds too.
+const FIRST_DETACHMENT: Count = if cfg!(test) { 1 } else { 5 };
 
 /// Why an attempt was given up.
 enum Failure {
@@ -39,6 +44,7 @@ impl From<Stopped> for Failure {
 
 pub(crate) struct Prover<'a> {
     model: &'a Model,
+    reversed: Model,
     hopes: Hopes,
     outlook: Outlook,
     /// How far above the lower bound the next threshold lies, as a share of the best cost.
@@ -54,10 +60,10 @@ impl<'a> Prover<'a> {
     /// Also gives `best` its first bound.
     pub(crate) fn new(model: &'a Model, best: &mut Best, budget: &mut Budget) -> Result<Self, Stopped> {
         let hopes = Hopes::new(model);
-        let outlook = Outlook::new(model, &hopes, budget)?;
-        best.raise_bound(outlook.of_census(&model.start, 0));
-        let has_room = model.starts().count() <= MOST_STARTS;
-        Ok(Self { model, hopes, outlook, stride: 0.05, last_work: 0, credit: 0, has_room })
+        let reversed = model.reversed();
+        let outlook = Outlook::backward(&reversed, &hopes, budget)?;
+        best.raise_bound(outlook.of_census(&reversed.start, 0));
+        Ok(Self { model, reversed, hopes, outlook, stride: 0.05, last_work: 0, credit: 0, has_room: true })
     }
 
     /// Whether a further attempt may fit in memory.
@@ -94,23 +100,23 @@ impl<'a> Prover<'a> {
 
     /// Raises the bound to the threshold, or to the cost of the best plan below it.
     fn attempt(&self, best: &mut Best, threshold: f64, budget: &mut Budget) -> Result<(), Failure> {
-        let Self { model, hopes, outlook, .. } = self;
-        let (patterns, vanguard) = (Patterns::new(model, hopes, outlook), Vanguard::new(model, hopes));
+        let Self { model, reversed, hopes, outlook, .. } = self;
         budget.spend(2 * model.arcs.len())?;
-        let mut guides = Guides { outlook, patterns, vanguard };
-        let map = GroupMap::explore(model, &mut guides, threshold, budget)?;
+        let mut patterns = Patterns::new(reversed, hopes, outlook);
+        let map = GroupMap::explore(reversed, &mut patterns, threshold, budget)?;
         best.raise_bound(map.to_go(0, 0).min(threshold));
         // Small detachments usually meet the map's bound, which spares a large team its many splits.
-        let mut detachment: Count = 4;
+        let mut detachment = FIRST_DETACHMENT;
         while best.lower_bound < threshold.min(best.cutoff()) {
             let below = threshold.min(best.cutoff());
-            let mut search = CountSearch::new(model, outlook, &map, below, detachment);
-            let outcome = search.run(budget);
+            let mut search = CountSearch::new(reversed, outlook, &map, below);
+            let mut dealer = Dealer::new(reversed, detachment);
+            let outcome = search.run(&mut dealer, budget);
             if let Some(schedule) = search.schedule() {
                 best.offer(model, &schedule);
             }
             outcome?;
-            if search.is_exhaustive {
+            if dealer.is_exhaustive {
                 best.raise_bound(below);
             }
             detachment = detachment.saturating_mul(4);

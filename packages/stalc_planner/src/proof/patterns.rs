@@ -1,10 +1,10 @@
 //! Lists what groups of unknown size can do in one step for less than a given cost.
 //!
-//! A pattern says at which nodes someone waits and which arcs someone crosses. The waits are
-//! chosen first, because they settle the prices of the arcs.
+//! A pattern says at which nodes someone waits and which arcs someone crosses. The waits are chosen
+//! first, then the arcs, and last the posts at which spare robots come into play.
 
 use super::hope::Hopes;
-use super::outlook::Outlook;
+use super::outlook::{self, Outlook};
 use crate::budget::{Budget, Stopped};
 use crate::model::{Count, Model};
 
@@ -17,60 +17,63 @@ pub(super) struct Pattern<'a> {
     pub next: &'a [u16],
 }
 
+/// The question to which [`Patterns::list`] answers.
+pub(super) struct Query<'q> {
+    /// The occupied nodes, in order.
+    pub groups: &'q [u16],
+    pub step: usize,
+    /// What a pattern's price and the outlook after it must stay below.
+    pub room: f64,
+    pub budget: &'q mut Budget,
+    /// Gets each such pattern in which someone moves.
+    pub sink: &'q mut dyn FnMut(Pattern),
+}
+
 pub(super) struct Patterns<'a> {
     model: &'a Model,
     hopes: &'a Hopes,
     outlook: &'a Outlook,
     /// The least that leaving each node can ever cost.
     cheapest_exits: Vec<f64>,
-    step: usize,
-    /// What a pattern and the outlook after it must stay below.
-    room: f64,
     manned: Vec<bool>,
     waits: Vec<u16>,
     /// The exits of the groups that leave entirely, group by group, and then those of the others.
-    exits: Vec<Exit>,
+    exits: Vec<(u16, Bound)>,
     leavers: Vec<Leaver>,
     arcs: Vec<u16>,
     next: Vec<u16>,
 }
 
-#[derive(Clone, Copy)]
-struct Exit {
-    arc: u16,
+/// A lower bound for some choices: their prices add up, and the worst outlook counts.
+#[derive(Clone, Copy, Default)]
+struct Bound {
     price: f64,
-    /// The outlook where it leads.
     outlook: f64,
-    /// The least that this or a later exit adds to the cheapest exits, with its outlook.
-    best_onward: f64,
 }
 
-/// A group that leaves entirely, so that it must take an exit.
+/// A group that leaves entirely, so that it must take one of its exits.
 #[derive(Clone, Copy, Default)]
 struct Leaver {
     first_exit: usize,
     end_exit: usize,
-    /// The sum of the cheapest exits of this and the later leavers.
-    price_onward: f64,
-    /// The most that one of them must add to that, with its outlook.
-    worst_onward: f64,
+    /// For this and the later leavers.
+    onward: Bound,
 }
 
-/// The choices so far: their price, and the range of the outlooks where they lead.
-#[derive(Clone, Copy)]
-struct Partial {
-    price: f64,
-    best: f64,
-    worst: f64,
-}
+impl Bound {
+    fn and(self, other: Self) -> Self {
+        Self { price: self.price + other.price, outlook: self.outlook.max(other.outlook) }
+    }
 
-impl Partial {
-    fn with(self, price: f64, outlook: f64) -> Self {
-        Self { price: self.price + price, best: self.best.min(outlook), worst: self.worst.max(outlook) }
+    fn total(self) -> f64 {
+        self.price + self.outlook
+    }
+
+    /// For a choice of at least this price, and this much with its outlook.
+    fn at_least(price: f64, total: f64) -> Self {
+        Self { price, outlook: if price.is_finite() { total - price } else { 0.0 } }
     }
 }
-
-type Sink<'s> = dyn FnMut(Pattern) + 's;
 
 impl<'a> Patterns<'a> {
     pub(super) fn new(model: &'a Model, hopes: &'a Hopes, outlook: &'a Outlook) -> Self {
@@ -81,8 +84,6 @@ impl<'a> Patterns<'a> {
             hopes,
             outlook,
             cheapest_exits: model.leaving.iter().map(cheapest).collect(),
-            step: 0,
-            room: 0.0,
             manned: vec![false; model.nodes()],
             waits: Vec::new(),
             exits: Vec::new(),
@@ -92,146 +93,135 @@ impl<'a> Patterns<'a> {
         }
     }
 
-    /// Gives `sink` each pattern with a move whose price and outlook add up to less than `room`.
-    pub(super) fn list(
-        &mut self,
-        groups: &[u16],
-        step: usize,
-        room: f64,
-        budget: &mut Budget,
-        sink: &mut Sink,
-    ) -> Result<(), Stopped> {
-        (self.step, self.room) = (step, room);
-        let nothing = Partial { price: 0.0, best: f64::INFINITY, worst: 0.0 };
-        self.choose_waits(groups, 0, nothing, budget, sink)
+    pub(super) fn list(&mut self, query: &mut Query) -> Result<(), Stopped> {
+        self.choose_waits(query, 0, Bound::default())
     }
 
-    fn everyone_is_needed(&self) -> bool {
-        self.outlook.spare == 0
-    }
-
-    fn choose_waits(
-        &mut self,
-        groups: &[u16],
-        decided: usize,
-        partial: Partial,
-        budget: &mut Budget,
-        sink: &mut Sink,
-    ) -> Result<(), Stopped> {
-        if partial.price + if self.everyone_is_needed() { partial.worst } else { 0.0 } >= self.room {
+    fn choose_waits(&mut self, query: &mut Query, decided: usize, bound: Bound) -> Result<(), Stopped> {
+        query.budget.spend(1)?;
+        if bound.total() >= query.room {
             return Ok(());
         }
-        let Some(&group) = groups.get(decided) else {
-            budget.spend(self.set_exits(groups))?;
-            return self.choose_arcs(0, 0, Partial { price: 0.0, ..partial }, budget, sink);
+        let Some(&group) = query.groups.get(decided) else {
+            let work = self.set_exits(query);
+            query.budget.spend(work)?;
+            return self.choose_arcs(query, 0, 0, Bound { price: 0.0, ..bound });
         };
-        let node = usize::from(group);
-        let leaving = Partial { price: partial.price + self.cheapest_exits[node], ..partial };
-        self.choose_waits(groups, decided + 1, leaving, budget, sink)?;
-        self.manned[node] = true;
-        self.waits.push(group);
-        let waiting = partial.with(0.0, self.outlook.at(self.step + 1)[node]);
-        let outcome = self.choose_waits(groups, decided + 1, waiting, budget, sink);
+        let leaving = Bound { price: self.cheapest_exits[usize::from(group)], outlook: 0.0 };
+        self.choose_waits(query, decided + 1, bound.and(leaving))?;
+        let waiting = bound.and(self.waiting(query, group));
+        self.with_wait(group, |this| this.choose_waits(query, decided + 1, waiting))
+    }
+
+    fn waiting(&self, query: &Query, node: u16) -> Bound {
+        Bound { price: 0.0, outlook: self.outlook.at(query.step + 1)[usize::from(node)] }
+    }
+
+    fn with_wait<T>(&mut self, node: u16, task: impl FnOnce(&mut Self) -> T) -> T {
+        self.manned[usize::from(node)] = true;
+        self.waits.push(node);
+        let outcome = task(self);
         self.waits.pop();
-        self.manned[node] = false;
+        self.manned[usize::from(node)] = false;
         outcome
     }
 
-    /// Prices the exits for the chosen waits, and returns the work done.
-    fn set_exits(&mut self, groups: &[u16]) -> usize {
+    /// Bounds the exits for the chosen waits, and returns the work done.
+    fn set_exits(&mut self, query: &Query) -> usize {
         self.exits.clear();
         self.leavers.clear();
         let mut work = 4;
         for waits in [false, true] {
-            for node in groups.iter().map(|&node| usize::from(node)) {
+            for node in query.groups.iter().map(|&node| usize::from(node)) {
                 if self.manned[node] == waits {
-                    work += 1 + self.model.leaving[node].len() * 2;
-                    self.add_exits(node, groups.len());
+                    work += self.add_exits(query, node);
                 }
             }
         }
-        let mut best_onward = f64::INFINITY;
-        let optional = self.leavers.last().map_or(0, |leaver| leaver.end_exit);
-        for exit in self.exits[optional..].iter_mut().rev() {
-            best_onward = best_onward.min(exit.price + exit.outlook);
-            exit.best_onward = best_onward;
-        }
-        let mut later = Leaver::default();
+        let mut onward = Bound::default();
         for leaver in self.leavers.iter_mut().rev() {
-            let exits = &mut self.exits[leaver.first_exit..leaver.end_exit];
-            let cheapest = exits.iter().map(|exit| exit.price).fold(f64::INFINITY, f64::min);
-            let mut own_best = f64::INFINITY;
-            for exit in exits.iter_mut().rev() {
-                own_best = own_best.min(exit.price - cheapest + exit.outlook);
-                best_onward = best_onward.min(own_best);
-                exit.best_onward = best_onward;
-            }
-            leaver.price_onward = later.price_onward + cheapest;
-            leaver.worst_onward = later.worst_onward.max(own_best);
-            later = *leaver;
+            let exits = &self.exits[leaver.first_exit..leaver.end_exit];
+            let least = |of: fn(Bound) -> f64| exits.iter().map(|exit| of(exit.1)).fold(f64::INFINITY, f64::min);
+            onward = onward.and(Bound::at_least(least(|exit| exit.price), least(Bound::total)));
+            leaver.onward = onward;
         }
         work
     }
 
-    fn add_exits(&mut self, node: usize, groups: usize) {
-        let first_exit = self.exits.len();
-        let busy = groups + usize::from(self.manned[node]);
-        if let Some(spare) = self.model.team.checked_sub(busy as Count) {
-            for &arc in &self.model.leaving[node] {
-                let outlook = self.outlook.at(self.step + 1)[self.model.arcs[arc].to];
-                let price = self.hopes.given(arc, spare, |post| self.manned[post]);
-                if price + if self.everyone_is_needed() { outlook } else { 0.0 } < self.room {
-                    self.exits.push(Exit { arc: arc as u16, price, outlook, best_onward: 0.0 });
-                }
+    fn add_exits(&mut self, query: &Query, node: usize) -> usize {
+        let (model, after) = (self.model, self.outlook.at(query.step + 1));
+        let (first_exit, mut work) = (self.exits.len(), 1);
+        let spare = model.team.saturating_sub(query.groups.len() as Count + Count::from(self.manned[node]));
+        for &arc in &model.leaving[node] {
+            let outlook = after[model.arcs[arc].to];
+            let bound = if model.spare() == 0 {
+                Bound { price: self.hopes.given(arc, spare, |post| self.manned[post]), outlook }
+            } else {
+                work += model.arcs[arc].posts.len().pow(2);
+                let price = self.hopes.anywhere(arc, model.team - 1, |_| true);
+                Bound::at_least(price, outlook::across(model, self.hopes, arc, outlook, after))
+            };
+            if bound.total() < query.room {
+                self.exits.push((arc as u16, bound));
             }
+            work += 2 + model.arcs[arc].posts.len();
         }
         if !self.manned[node] {
             self.leavers.push(Leaver { first_exit, end_exit: self.exits.len(), ..Leaver::default() });
         }
+        work
     }
 
     /// Adds exits from index `first` on. The leavers before index `served` have one already.
-    fn choose_arcs(
-        &mut self,
-        first: usize,
-        served: usize,
-        partial: Partial,
-        budget: &mut Budget,
-        sink: &mut Sink,
-    ) -> Result<(), Stopped> {
+    fn choose_arcs(&mut self, query: &mut Query, first: usize, served: usize, bound: Bound) -> Result<(), Stopped> {
         let leaver = self.leavers.get(served).copied();
-        let later = leaver.unwrap_or_default();
-        let outlook = if self.everyone_is_needed() {
-            partial.worst.max(later.worst_onward)
-        } else {
-            self.exits.get(first).map_or(partial.best, |exit| exit.best_onward.min(partial.best))
-        };
-        let busy = self.waits.len() + self.arcs.len() + self.leavers.len() - served;
-        if partial.price + later.price_onward + outlook >= self.room || busy > self.model.team.into() {
+        let parts = self.waits.len() + self.arcs.len() + self.leavers.len() - served;
+        let team = usize::from(self.model.team);
+        if parts > team || bound.and(leaver.unwrap_or_default().onward).total() >= query.room {
             return Ok(());
         }
         if leaver.is_none() && !self.arcs.is_empty() {
-            budget.spend(self.finish(sink))?;
-            if busy == usize::from(self.model.team) {
-                return Ok(());
-            }
+            let posts = self.vacant_posts(query);
+            self.choose_posts(query, &posts, usize::from(self.model.spare()).min(team - parts), bound)?;
         }
-        let end = leaver.map_or(self.exits.len(), |leaver| leaver.end_exit);
-        budget.spend(1 + end - first)?;
+        let end = leaver.map_or(if parts < team { self.exits.len() } else { first }, |l| l.end_exit);
+        query.budget.spend(1 + end - first)?;
         for at in first..end {
-            let exit = self.exits[at];
+            let (arc, exit) = self.exits[at];
             let served = served + usize::from(leaver.is_some_and(|leaver| at >= leaver.first_exit));
-            self.arcs.push(exit.arc);
-            let outcome =
-                self.choose_arcs(at + 1, served, partial.with(exit.price, exit.outlook), budget, sink);
+            self.arcs.push(arc);
+            let outcome = self.choose_arcs(query, at + 1, served, bound.and(exit));
             self.arcs.pop();
             outcome?;
         }
         Ok(())
     }
 
-    /// Prices a complete pattern, now that its spare robots are known, and returns the work done.
-    fn finish(&mut self, sink: &mut Sink) -> usize {
+    /// The unoccupied nodes from which spare robots could watch the chosen arcs.
+    fn vacant_posts(&self, query: &Query) -> Vec<u16> {
+        let arcs = self.arcs.iter().filter(|_| self.model.spare() > 0);
+        let posts = arcs.flat_map(|&arc| &self.model.arcs[usize::from(arc)].posts);
+        let mut nodes: Vec<u16> = posts.map(|post| post.node as u16).filter(|node| !query.groups.contains(node)).collect();
+        nodes.sort_unstable();
+        nodes.dedup();
+        nodes
+    }
+
+    /// Finishes the pattern as it is, and with each set of up to `most` of these posts.
+    fn choose_posts(&mut self, query: &mut Query, posts: &[u16], most: usize, bound: Bound) -> Result<(), Stopped> {
+        let work = self.finish(query);
+        query.budget.spend(work + posts.len())?;
+        for (at, &post) in posts.iter().enumerate().filter(|_| most > 0) {
+            let bound = bound.and(self.waiting(query, post));
+            if bound.total() < query.room {
+                self.with_wait(post, |this| this.choose_posts(query, &posts[at + 1..], most - 1, bound))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Prices a complete pattern, now that its parts are counted, and returns the work done.
+    fn finish(&mut self, query: &mut Query) -> usize {
         let parts = self.waits.len() + self.arcs.len();
         let spare = self.model.team - parts as Count;
         let arcs = || self.arcs.iter().map(|&arc| usize::from(arc));
@@ -240,10 +230,10 @@ impl<'a> Patterns<'a> {
         self.next.extend(arcs().map(|arc| self.model.arcs[arc].to as u16));
         self.next.sort_unstable();
         self.next.dedup();
-        if price + self.outlook.of_groups(&self.next, self.step + 1) >= self.room {
-            return 2 * parts;
+        if price + self.outlook.of_groups(&self.next, query.step + 1) >= query.room {
+            return 4 * parts;
         }
-        sink(Pattern { waits: &self.waits, arcs: &self.arcs, price, next: &self.next });
-        20 + 2 * parts
+        (query.sink)(Pattern { waits: &self.waits, arcs: &self.arcs, price, next: &self.next });
+        30 + 4 * parts
     }
 }

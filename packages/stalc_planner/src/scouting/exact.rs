@@ -44,7 +44,7 @@ pub(crate) fn prove(model: &Model, best: &mut Best, budget: &mut Budget) -> Resu
     let mut unused = (0..Mask::BITS).map(|bit| 1 << bit);
     let bit = |doubt: &crate::model::Doubt| if doubt.hurwicz > 0.0 { unused.next() } else { Some(0) };
     let bits = model.doubts.iter().map(bit).collect::<Option<_>>().ok_or(Stopped)?;
-    let outlook = Outlook::new(model, &Hopes::new(model), budget)?;
+    let outlook = Outlook::forward(model, &Hopes::new(model), budget)?;
     let start = State { robots: model.start.clone(), inspected: Vec::new(), owes_move: false };
     let next = BTreeMap::from([(start, Label::default())]);
     let cutoff = best.cutoff();
