@@ -85,6 +85,10 @@ fn json_error(text: &str, error: &serde_json::Error) -> SyntaxError {
 fn yaml_error(text: &str, error: &serde_saphyr::Error) -> SyntaxError {
     let line = error.location().map(|at| at.line() as usize).filter(|&line| line > 0);
     let source = line.and_then(|line| text.lines().nth(line - 1)).unwrap_or_default();
+    let misleads =
+        |line: &str| line.contains(":\u{a0}") || line.trim_start_matches(' ').starts_with('\u{a0}');
+    let no_break_line =
+        text.lines().take(line.unwrap_or(0)).position(misleads).map(|index| index + 1);
     let message = error.render_with_formatter(&UserMessageFormatter);
     let cause = match (error.original_error(), error.budget_breach()) {
         (_, Some(BudgetBreach::Depth { .. })) => too_deep(),
@@ -101,7 +105,10 @@ fn yaml_error(text: &str, error: &serde_saphyr::Error) -> SyntaxError {
         (serde_saphyr::Error::DuplicateMappingKey { key: Some(key), .. }, _) => given_twice(key),
         // The scanner's own limit, which it reaches first when it looks ahead through brackets.
         _ if message.starts_with("recursion limit") => too_deep(),
-        _ if source.contains('\u{a0}') => NO_BREAK_SPACE.to_owned(),
+        // After a colon, it joins the key to its value, and the parser trips on a later line.
+        _ if no_break_line.is_some() => {
+            return SyntaxError { line: no_break_line, cause: NO_BREAK_SPACE.to_owned() };
+        }
         _ if source.trim_start_matches(' ').starts_with('\t') => {
             "YAML is indented with spaces, and this line has a tab".to_owned()
         }

@@ -102,6 +102,7 @@ fn a_refusal_names_the_line_the_key_and_the_cause() {
         ("count: 1\nname: a\ncount: 2", ":3: `count` is given twice"),
         ("by_name:\n\ta: 1\n", ":2: YAML is indented with spaces"),
         ("count: 1\nname:\u{a0}a\nlength: 2", ":2: this line has a no-break space"),
+        ("name:\u{a0}a\nlength: 2", ":1: this line has a no-break space"),
         ("- 1", ": must be a section of keys, not a list"),
         (" \n", ": is empty"),
     ] {

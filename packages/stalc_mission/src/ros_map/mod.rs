@@ -5,7 +5,8 @@ mod picture;
 
 use std::path::{Path, PathBuf};
 
-use serde::Deserialize;
+use serde::de::IntoDeserializer;
+use serde::{Deserialize, Deserializer};
 use stalc_files::{Document, InputError};
 use stalc_grid::{Grid, Layout, Pose};
 
@@ -63,7 +64,7 @@ struct MapFile {
     negate: bool,
     free_thresh: f64,
     occupied_thresh: f64,
-    #[serde(default)]
+    #[serde(default, deserialize_with = "in_any_case")]
     mode: Mode,
 }
 
@@ -71,12 +72,13 @@ struct MapFile {
 #[serde(rename_all = "lowercase")]
 enum Mode {
     #[default]
-    #[serde(alias = "Trinary", alias = "TRINARY")]
     Trinary,
-    #[serde(alias = "Scale", alias = "SCALE")]
     Scale,
-    #[serde(alias = "Raw", alias = "RAW")]
     Raw,
+}
+
+fn in_any_case<'de, D: Deserializer<'de>>(word: D) -> Result<Mode, D::Error> {
+    Mode::deserialize(String::deserialize(word)?.to_lowercase().into_deserializer())
 }
 
 impl MapFile {

@@ -18,7 +18,7 @@ fn modes_and_negate_follow_map_server() {
         for (setting, expected) in [
             ("negate: 0", [100, 100, -1, 0, 0]),
             ("negate: true", [0, 0, 100, 100, 100]),
-            ("mode: scale", [100, 100, 50, 0, 0]),
+            ("mode: Scale", [100, 100, 50, 0, 0]),
             ("mode: raw\nnegate: 1", [0, 50, -1, -1, -1]),
         ] {
             let map =
