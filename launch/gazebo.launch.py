@@ -5,9 +5,9 @@ import shutil
 import tempfile
 from pathlib import Path
 
+from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import ExecuteProcess, OpaqueFunction, Shutdown
 
-from launch import Action, LaunchContext, LaunchDescription
 from stalc_bringup import gazebo, processes
 from stalc_bringup.launching import flag, node, text
 

@@ -30,6 +30,7 @@ class Model:
 
     def __init__(self, client, robot, place):
         self.client, self.place, self.now_ns = client, place, 10**9
+        self.orientation = Quaternion(z=math.sqrt(0.5), w=math.sqrt(0.5))
         self.drives = client.listen(Twist, f"/{robot}/gazebo/drive")
         self.odometry = client.listen(Odometry, f"/{robot}/platform/odom/filtered")
         self.truth = client.publisher(Odometry, f"/{robot}/gazebo/ground_truth")
@@ -54,7 +55,7 @@ class Model:
         report = Odometry()
         report.header.stamp = self.stamp
         report.pose.pose.position = point(*self.place)
-        report.pose.pose.orientation = Quaternion(z=math.sqrt(0.5), w=math.sqrt(0.5))
+        report.pose.pose.orientation = self.orientation
         report.twist.twist = self.drives[-1] if self.drives else Twist()
         self.wheels.publish(report)
 
@@ -134,14 +135,21 @@ def test_a_model_behaves_as_a_warthog(client, stack, tmp_path):
 
     def cost(east_m, north_m):
         origin, cell_m = grid.info.origin.position, grid.info.resolution
-        column, row = (counted.x + north_m - origin.x) / cell_m, (counted.y - east_m - origin.y) / cell_m
+        column, row = (
+            (counted.x + north_m - origin.x) / cell_m,
+            (counted.y - east_m - origin.y) / cell_m,
+        )
         return grid.data[int(row) * grid.info.width + int(column)]
 
     wall, past_its_end, team_mate, opposite = (0, 10), (8, 10), (6, -6), (-6, -6)
     assert [cost(*at) for at in (wall, past_its_end, team_mate, opposite)] == [100, 0, 100, 0]
 
+    model.place = (40.0, 37.14)
+    model.step()
+    client.wait(lambda: client.figure(ADAPTER, "least_gap_m") == "0.100", "the gap to the wall")
     assert not client.has_diagnostic(ADAPTER, "collided")
-    model.place = (40.0, 37.3)
+    # With its nose 16 degrees down, the top of the body leans into the wall.
+    model.orientation = Quaternion(x=-0.1, y=0.1, z=0.7, w=0.7)
     model.step()
     client.wait(lambda: client.has_diagnostic(ADAPTER, f"{robot} collided"), "the collision")
 
@@ -160,7 +168,9 @@ def test_three_robots_drive_round_a_wall_in_gazebo(client, stack, tmp_path, monk
     robots = [{"name": name, "at": [30 + 5 * i, 30]} for i, name in enumerate(ROBOTS)]
     world = export(tmp_path, robots=robots, goal={"at": goal})
     server = stack.run(*world.gazebo_command(headless=True))
-    stack.start(world.bridge(), *processes.on_sim_time([world.adapter(), *processes.team(world.mission)]))
+    stack.start(
+        world.bridge(), *processes.on_sim_time([world.adapter(), *processes.team(world.mission)])
+    )
 
     operator = Operator(client)
     operator.start()

@@ -4,12 +4,12 @@
 //! always describe one instant.
 
 use r2r::QosProfile;
-use r2r::geometry_msgs::msg::Twist;
+use r2r::geometry_msgs::msg::{Quaternion, Twist};
 use r2r::nav_msgs::msg::Odometry;
 use serde::{Deserialize, Serialize};
 use stalc_control::{SettingError, Vehicle, Velocity};
 use stalc_gazebo::{Onboard, Topic};
-use stalc_grid::Pose;
+use stalc_grid::{Pose, Vector};
 use stalc_ros::geometry::seconds;
 use stalc_ros::{Beat, FromMessage, Level, Node, NodeError, Publisher, ToMessage, qos};
 use stalc_vehicle::World;
@@ -20,6 +20,8 @@ use crate::{Platform, PlatformEvent, topics};
 const WIDE_GAP_M: f64 = 2.0;
 /// Gazebo holds bodies a little apart, so a gap that is this narrow is contact.
 const CONTACT_M: f64 = 0.03;
+/// The top of the body, above `base_link`.
+const TOP_M: f64 = 0.53;
 
 #[derive(Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -31,11 +33,7 @@ struct Parameters {
 
 impl Default for Parameters {
     fn default() -> Self {
-        Self {
-            mission: String::new(),
-            costmap_rate_hz: 2.5,
-            stamped_cmd_vel: true,
-        }
+        Self { mission: String::new(), costmap_rate_hz: 2.5, stamped_cmd_vel: true }
     }
 }
 
@@ -70,9 +68,7 @@ pub fn gazebo_adapter() -> Result<(), NodeError> {
     SettingError::check("costmap_rate_hz", parameters.costmap_rate_hz, 0.1..=50.0)
         .map_err(|cause| NodeError::bad_input(format!("parameters: {cause}")))?;
     if !node.uses_sim_time() {
-        return Err(NodeError::bad_input(
-            "parameters: use_sim_time: must be true with Gazebo",
-        ));
+        return Err(NodeError::bad_input("parameters: use_sim_time: must be true with Gazebo"));
     }
     let scenario = crate::load_mission(&parameters.mission)?;
     let robots = scenario.mission.robots.iter().enumerate();
@@ -120,18 +116,11 @@ impl Adapter {
             }
         }
         // Gazebo would hold the last command for ever.
-        self.units
-            .iter()
-            .for_each(|unit| unit.drive.send(&Twist::default()));
+        self.units.iter().for_each(|unit| unit.drive.send(&Twist::default()));
     }
 
     fn handle(&mut self, index: usize, event: Event) {
-        let Unit {
-            name,
-            platform,
-            onboard,
-            ..
-        } = &mut self.units[index];
+        let Unit { name, platform, onboard, .. } = &mut self.units[index];
         match event {
             Event::Platform(event) => {
                 let command = platform.handle(onboard.as_ref().map_or(0.0, Onboard::now_s), event);
@@ -141,45 +130,32 @@ impl Adapter {
             }
             Event::WheelOdometry(twist) => {
                 let wheels = Velocity::from_message(&twist);
-                let wheels = self
-                    .node
-                    .diagnostics
-                    .accept(&Topic::WheelOdometry.of(name), wheels);
+                let wheels = self.node.diagnostics.accept(&Topic::WheelOdometry.of(name), wheels);
                 if let (Some(onboard), Some(wheels)) = (onboard, wheels) {
                     onboard.set_wheels(wheels);
                 }
             }
             Event::GroundTruth(truth) => {
                 let pose = Pose::from_message(&truth.pose.pose);
-                if let Some(pose) = self
-                    .node
-                    .diagnostics
-                    .accept(&Topic::GroundTruth.of(name), pose)
+                if let Some(pose) = self.node.diagnostics.accept(&Topic::GroundTruth.of(name), pose)
                 {
-                    self.step(index, seconds(&truth.header.stamp), pose);
+                    let now_s = seconds(&truth.header.stamp);
+                    self.judge(index, now_s, &pose);
+                    self.judge(index, now_s, &top(pose, &truth.pose.pose.orientation));
+                    self.step(index, now_s, pose);
                 }
             }
         }
     }
 
-    fn step(&mut self, index: usize, now_s: f64, pose: Pose) {
-        let others = self
-            .units
-            .iter()
-            .enumerate()
-            .filter(|(other, _)| *other != index);
-        let others: Vec<Pose> = others
-            .filter_map(|(_, unit)| unit.onboard.as_ref().map(Onboard::true_pose))
-            .collect();
-        self.judge(index, now_s, &pose, &others);
+    fn team_mates(&self, index: usize) -> Vec<Pose> {
+        let others = self.units.iter().enumerate().filter(|(other, _)| *other != index);
+        others.filter_map(|(_, unit)| unit.onboard.as_ref().map(Onboard::true_pose)).collect()
+    }
 
-        let Unit {
-            platform,
-            drive,
-            costmaps,
-            onboard,
-            ..
-        } = &mut self.units[index];
+    fn step(&mut self, index: usize, now_s: f64, pose: Pose) {
+        let others = self.team_mates(index);
+        let Unit { platform, drive, costmaps, onboard, .. } = &mut self.units[index];
         // Time goes back when the world is reset, and the robot starts afresh.
         onboard.take_if(|onboard| now_s < onboard.now_s());
         let onboard = onboard.get_or_insert_with(|| Onboard::new(self.vehicle, now_s, pose));
@@ -195,15 +171,11 @@ impl Adapter {
         }
     }
 
-    fn judge(&mut self, index: usize, now_s: f64, pose: &Pose, others: &[Pose]) {
-        let (world, enough_m) = (&self.world, self.least_gap_m);
-        let gaps_m = others
-            .iter()
-            .map(|other| world.separation_m(pose, other, enough_m));
+    fn judge(&mut self, index: usize, now_s: f64, pose: &Pose) {
+        let (world, others, enough_m) = (&self.world, self.team_mates(index), self.least_gap_m);
+        let gaps_m = others.iter().map(|other| world.separation_m(pose, other, enough_m));
         self.least_gap_m = gaps_m.fold(world.clearance_m(pose, enough_m), f64::min);
-        self.node
-            .diagnostics
-            .figure("least_gap_m", format!("{:.3}", self.least_gap_m));
+        self.node.diagnostics.figure("least_gap_m", format!("{:.3}", self.least_gap_m));
         if self.least_gap_m <= CONTACT_M && self.first_contact.is_none() {
             let name = &self.units[index].name;
             self.first_contact = Some(format!("{name} collided at {now_s:.1} s"));
@@ -216,16 +188,16 @@ impl Adapter {
             (Some(contact), _) => (Level::Error, contact.clone()),
             (_, Some(unit)) => (
                 Level::Warn,
-                format!(
-                    "waiting for Gazebo on {}",
-                    Topic::GroundTruth.of(&unit.name)
-                ),
+                format!("waiting for Gazebo on {}", Topic::GroundTruth.of(&unit.name)),
             ),
-            _ => (
-                Level::Ok,
-                format!("{} robot(s) in Gazebo", self.units.len()),
-            ),
+            _ => (Level::Ok, format!("{} robot(s) in Gazebo", self.units.len())),
         };
         self.node.diagnostics.state(level, message);
     }
+}
+
+/// The footprint of the body's top, which on a slope leans out over that of the wheels.
+fn top(pose: Pose, &Quaternion { x, y, z, w }: &Quaternion) -> Pose {
+    let up = Vector::new(x * z + w * y, y * z - w * x) * 2.0;
+    Pose { position: pose.position + up * TOP_M, ..pose }
 }
