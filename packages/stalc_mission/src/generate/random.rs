@@ -22,7 +22,7 @@ pub struct Recipe {
     /// The same seed gives the same mission.
     pub seed: u64,
     /// The side of the square site, up to 2,000 m. It grows if the team needs more room: ten
-    /// robots need 85 m, and a hundred 190 m.
+    /// robots need 96 m, and a hundred 184 m.
     pub size_m: f64,
     /// The side of a cell, from 0.5 to 4 m.
     pub cell_m: f64,

@@ -99,3 +99,15 @@ fn swapped_coordinates_are_named_as_such() {
         assert_refused(load(&Site::new(), SYSTEMS[system], &team), &["robots[0].at", expected]);
     }
 }
+
+#[test]
+fn a_georeference_outlives_its_thread_and_serves_several() {
+    let mission =
+        std::thread::spawn(|| load(&Site::new(), SYSTEMS[2], TEAM).unwrap()).join().unwrap();
+    let check = || {
+        for _ in 0..1_000 {
+            assert_eq!(mission.georeference.map_from_lat_lon(SOUTH), Some(mission.robots[0].at));
+        }
+    };
+    std::thread::scope(|threads| (0..3).for_each(|_| drop(threads.spawn(check))));
+}

@@ -1,4 +1,4 @@
-use stalc_grid::{Clearance, Terrain};
+use stalc_grid::{Clearance, Lattice, Terrain};
 use stalc_mission::{Example, Mission, Recipe, generate};
 
 use crate::site::Site;
@@ -50,5 +50,25 @@ fn every_example_loads() {
             (robots, tasks, has_scouts)
         );
         assert_eq!(mission.georeference.crs_name(), Some("EPSG:32618"));
+    }
+}
+
+#[test]
+fn a_warthog_can_reach_the_goal() {
+    const TURNING_RADIUS_M: f32 = 1.1;
+    for seed in 0..60 {
+        let mut recipe = Recipe::new(seed, 150.0, 3);
+        recipe.cell_m = [1.0, 2.0, 4.0][seed as usize % 3];
+        let mission = generate::<()>(&recipe);
+        let clearance = Clearance::new(&mission.terrain.blocked(25.0, 1.5));
+        let lattice = Lattice::new(&clearance.at_centres_m().map(|&m| m >= TURNING_RADIUS_M));
+        let index = |at| clearance.layout().index(clearance.layout().nearest_cell(at));
+        let mut front = vec![index(mission.goals[0].at)];
+        let mut reached = vec![false; clearance.layout().cell_count()];
+        while let Some(cell) = front.pop() {
+            let joined = lattice.neighbours(cell).map(|(next, _)| next);
+            front.extend(joined.filter(|&next| !std::mem::replace(&mut reached[next], true)));
+        }
+        assert!(mission.robots.iter().all(|robot| reached[index(robot.at)]), "seed {seed}");
     }
 }
