@@ -8,6 +8,7 @@ mod crowd;
 mod error;
 mod field;
 mod gaussian;
+mod index;
 mod plan;
 mod roadmap;
 mod robots;

@@ -9,7 +9,7 @@ use stalc_grid::Point;
 
 use crate::error::require;
 use crate::field::Field;
-use crate::roadmap::{DensityCap, Pricing, Roadmap, Tree};
+use crate::roadmap::{Pricing, Roadmap, Tree};
 use crate::robots::{self, Group, Placer, Terminal};
 use crate::safety::Safety;
 use crate::transport::{self, Route};
@@ -39,6 +39,7 @@ pub struct SwarmPlan {
     pub peak_fullness: f64,
     pub(crate) field: Arc<Field>,
     pub(crate) robot_radius_m: f64,
+    pub(crate) margin_m: f64,
     pub(crate) max_speed_mps: f64,
     pub(crate) seed: u64,
 }
@@ -135,16 +136,16 @@ impl Planner<'_> {
         let components = [&starts[..], &targets[..]].concat();
 
         let roadmap = Roadmap::new(
+            scenario,
             safety,
             &self.narrowed(&components)?,
             &components,
-            scenario.samples,
             detail,
             &mut rng,
         );
         let trees: Vec<Tree> = (0..components.len())
             .into_par_iter()
-            .map(|root| Tree::new(&roadmap, root, Pricing::PLAIN))
+            .map(|root| Tree::new(&roadmap, root, Pricing::default()))
             .collect();
         let supplies: Vec<usize> = groups.iter().map(|group| group.members.len()).collect();
         let demands = transport::demands(&trees, &supplies, &weights(&scenario.target), |start| {
@@ -164,8 +165,7 @@ impl Planner<'_> {
             &self.positions
         };
 
-        let cap = DensityCap { per_m2: scenario.density_cap_per_m2() };
-        let transport = transport::solve(&roadmap, &supplies, &demands, cap)?;
+        let transport = transport::solve(&roadmap, &supplies, &demands)?;
         let flow = |(route, robots)| Flow::new(route, robots, PACE * scenario.max_speed);
         let flows: Vec<Flow> = transport.routes.into_iter().map(flow).collect();
         Ok(SwarmPlan {
@@ -177,6 +177,7 @@ impl Planner<'_> {
             peak_fullness: transport.peak_fullness,
             field: self.field.clone(),
             robot_radius_m: scenario.robot_radius,
+            margin_m: safety.margin_m,
             max_speed_mps: scenario.max_speed,
             seed: scenario.seed,
         })

@@ -11,7 +11,7 @@ use crate::field::{Field, Segment};
 use crate::gaussian::Geodesic;
 
 /// A narrowed Gaussian takes this share of its room, so that geodesics from it can be free too.
-const FILL: f64 = 0.85;
+const FILL: f64 = 0.92;
 /// Geodesics are checked with this much to spare, for what lies between the points checked.
 const SPARE: f64 = 1.02;
 const MOST_HALVINGS: usize = 8;

@@ -52,7 +52,7 @@ pub struct Scenario {
     pub risk: f64,
     /// The gap that plans keep between robots and obstacles; a quarter of the radius by default.
     pub clearance: Option<f64>,
-    /// The cap on robots a square metre; by default one to a square of four radii.
+    /// The cap on robots a square metre; by default that of robots packed three radii apart.
     pub max_density: Option<f64>,
     /// How many of the roadmap's nodes are drawn uniformly. More are placed near obstacles.
     pub samples: usize,
@@ -164,7 +164,7 @@ impl Scenario {
     }
 
     pub(crate) fn density_cap_per_m2(&self) -> f64 {
-        self.max_density.unwrap_or((4.0 * self.robot_radius).powi(-2))
+        self.max_density.unwrap_or(2.0 / 3.0_f64.sqrt() / (3.0 * self.robot_radius).powi(2))
     }
 }
 

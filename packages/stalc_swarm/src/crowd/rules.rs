@@ -11,6 +11,8 @@ const LONGEST_STEP_S: f64 = 0.5;
 /// In radii.
 const LONGEST_STRIDE: f64 = 4.0;
 const GUARD: f64 = 1.02;
+/// How much nearer to a wall a robot may come than its reference path, in radii.
+const LEEWAY: f64 = 0.08;
 const COMFORT: f64 = 3.0;
 /// Leaves room for rounding when positions are written.
 const SPEED_SHARE: f64 = 0.998;
@@ -20,8 +22,10 @@ pub(super) struct Rules {
     pub step_s: f64,
     /// The longest move in one step.
     pub stride_m: f64,
-    /// The radius of the disc that is kept from touching anything.
+    /// The radius of the disc that is kept from touching the others.
     pub guard_m: f64,
+    /// The least distance from a centre to a wall.
+    wall_guard_m: f64,
     /// The distance between centres under which a robot backs away from one that it gives way to.
     pub comfort_m: f64,
 }
@@ -37,6 +41,7 @@ impl Rules {
             step_s,
             stride_m: SPEED_SHARE * step_s * plan.max_speed_mps,
             guard_m: GUARD * plan.robot_radius_m,
+            wall_guard_m: plan.margin_m - LEEWAY * plan.robot_radius_m,
             comfort_m: COMFORT * plan.robot_radius_m,
         }
     }
@@ -47,6 +52,6 @@ impl Rules {
     }
 
     pub(super) fn is_clear(&self, from: Point, to: Point) -> bool {
-        self.field.is_clear(from, to, self.guard_m)
+        self.field.is_clear(from, to, self.wall_guard_m)
     }
 }

@@ -14,6 +14,7 @@ pub use raster::Raster;
 pub(crate) use segment::Segment;
 
 use crate::error::require;
+use crate::index::Key;
 use crate::{Scenario, SwarmError};
 
 const MAX_WALLS: usize = 200_000;
@@ -23,7 +24,7 @@ pub(crate) struct Field {
     /// The south-western and north-eastern corners.
     pub bounds: [Point; 2],
     walls: RTree<Segment>,
-    polygons: RTree<GeomWithData<Rectangle<[f64; 2]>, Polygon>>,
+    polygons: RTree<GeomWithData<Rectangle<Key>, Polygon>>,
     raster: Option<Raster>,
 }
 
@@ -51,8 +52,7 @@ impl Field {
         require(walls.len() <= MAX_WALLS, "obstacles", &cause)?;
 
         let boxed = |polygon: Polygon| {
-            let corners: Vec<[f64; 2]> =
-                polygon.corners.iter().map(|&corner| corner.into()).collect();
+            let corners: Vec<Key> = polygon.corners.iter().map(|&corner| Key(corner)).collect();
             GeomWithData::new(Rectangle::from_aabb(rstar::AABB::from_points(&corners)), polygon)
         };
         Ok(Self {
@@ -77,13 +77,13 @@ impl Field {
             || self.raster.as_ref().is_some_and(|raster| raster.blocks(point))
             || self
                 .polygons
-                .locate_all_at_point(point.into())
+                .locate_all_at_point(Key(point))
                 .any(|boxed| boxed.data.contains(point));
         if is_blocked { 0.0 } else { (point - self.nearest_wall_point(point)).norm() }
     }
 
     pub(crate) fn nearest_wall_point(&self, point: Point) -> Point {
-        self.walls.nearest_neighbor(point.into()).map_or(point, |wall| wall.nearest(point))
+        self.walls.nearest_neighbor(Key(point)).map_or(point, |wall| wall.nearest(point))
     }
 
     pub(crate) fn walls(&self) -> impl Iterator<Item = &Segment> {
@@ -91,7 +91,7 @@ impl Field {
     }
 
     pub(crate) fn walls_nearest_first(&self, point: Point) -> impl Iterator<Item = &Segment> {
-        self.walls.nearest_neighbor_iter(point.into())
+        self.walls.nearest_neighbor_iter(Key(point))
     }
 
     /// The walls within a distance of a segment, each with its squared distance.

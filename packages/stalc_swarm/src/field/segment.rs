@@ -1,7 +1,9 @@
 //! Distances between points and straight segments.
 
 use rstar::{AABB, PointDistance, RTreeObject};
-use stalc_grid::Point;
+use stalc_grid::{Point, Vector};
+
+use crate::index::Key;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Segment {
@@ -51,9 +53,9 @@ impl Segment {
     }
 
     /// The bounding box, grown on every side.
-    pub(crate) fn box_grown(&self, by_m: f64) -> AABB<[f64; 2]> {
+    pub(crate) fn box_grown(&self, by_m: f64) -> AABB<Key> {
         let (low, high) = (self.from.inf(&self.to), self.from.sup(&self.to));
-        AABB::from_corners([low.x - by_m, low.y - by_m], [high.x + by_m, high.y + by_m])
+        AABB::from_corners(Key(low - Vector::repeat(by_m)), Key(high + Vector::repeat(by_m)))
     }
 
     /// Whether the ends lie on different sides of the other's line.
@@ -67,15 +69,16 @@ impl Segment {
 }
 
 impl RTreeObject for Segment {
-    type Envelope = AABB<[f64; 2]>;
+    type Envelope = AABB<Key>;
 
+    #[inline]
     fn envelope(&self) -> Self::Envelope {
-        AABB::from_corners(self.from.into(), self.to.into())
+        AABB::from_corners(Key(self.from), Key(self.to))
     }
 }
 
 impl PointDistance for Segment {
-    fn distance_2(&self, point: &[f64; 2]) -> f64 {
-        self.squared_distance(Point::from(*point))
+    fn distance_2(&self, point: &Key) -> f64 {
+        self.squared_distance(point.0)
     }
 }

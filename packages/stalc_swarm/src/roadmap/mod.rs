@@ -9,15 +9,16 @@ use std::f64::consts::{PI, TAU};
 use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 use rayon::prelude::*;
-use rstar::RTree;
-use rstar::primitives::GeomWithData;
+
 use stalc_grid::Point;
 
 pub(crate) use pricing::{DensityCap, Pricing, Toll};
 pub(crate) use tree::Tree;
 
-use crate::Gaussian;
+use crate::index::PointIndex;
 use crate::safety::Safety;
+use crate::{Gaussian, Scenario};
+use pricing::Piece;
 use sampling::Sampler;
 
 /// A node links to the nearest that it sees in each of this many directions.
@@ -27,14 +28,16 @@ struct Edge {
     to: usize,
     /// The Gaussians on the way, the last being `to`'s.
     chain: Vec<Gaussian>,
+    pieces: Vec<Piece>,
 }
 
 /// The first nodes are the terminals: the mixtures' components, narrowed where they are not free.
 pub(crate) struct Roadmap<'a> {
     pub safety: Safety<'a>,
+    pub cap: DensityCap,
     nodes: Vec<Gaussian>,
     edges: Vec<Vec<Edge>>,
-    index: RTree<GeomWithData<[f64; 2], usize>>,
+    index: PointIndex,
     /// How many of the nearest nodes are tried for a link.
     candidates: usize,
 }
@@ -42,27 +45,30 @@ pub(crate) struct Roadmap<'a> {
 impl<'a> Roadmap<'a> {
     /// `shapes` are the covariances to draw from. Each step of `detail`, from 1, makes a denser map.
     pub(crate) fn new(
+        scenario: &Scenario,
         safety: Safety<'a>,
         terminals: &[Gaussian],
         shapes: &[Gaussian],
-        samples: usize,
+
         detail: usize,
         rng: &mut Pcg64Mcg,
     ) -> Self {
         let sigma_m = shapes.iter().map(|shape| shape.area_m2().sqrt()).fold(0.0, f64::max);
-        let means =
-            Sampler::new(safety, sigma_m).draw(samples * detail * detail, 0.5 / detail as f64, rng);
+        let means = Sampler::new(safety, sigma_m).draw(
+            scenario.samples * detail * detail,
+            0.5 / detail as f64,
+            rng,
+        );
         let node_at = |mean: Point| {
             let shape = shapes[rng.random_range(0..shapes.len())].covariance_m2;
             safety.narrowed(Gaussian { mean, covariance_m2: shape * rng.random_range(0.7..1.5) })
         };
         let nodes: Vec<Gaussian> =
             terminals.iter().copied().chain(means.into_iter().filter_map(node_at)).collect();
-        let indexed =
-            nodes.iter().enumerate().map(|(node, at)| GeomWithData::new(at.mean.into(), node));
-        let index = RTree::bulk_load(indexed.collect());
+        let index = PointIndex::new(nodes.iter().map(|node| node.mean));
+        let cap = DensityCap { per_m2: scenario.density_cap_per_m2() };
         let mut roadmap =
-            Self { safety, nodes, edges: Vec::new(), index, candidates: 24 * detail * detail };
+            Self { safety, cap, nodes, edges: Vec::new(), index, candidates: 24 * detail * detail };
         roadmap.edges = roadmap.link(terminals.len());
         roadmap
     }
@@ -82,8 +88,9 @@ impl<'a> Roadmap<'a> {
         let mut edges: Vec<Vec<Edge>> = self.nodes.iter().map(|_| Vec::new()).collect();
         for (a, b, chain) in pairs.par_iter().filter_map(join).collect::<Vec<_>>() {
             let back = chain.iter().rev().skip(1).chain([&self.nodes[a]]).copied().collect();
-            edges[a].push(Edge { to: b, chain });
-            edges[b].push(Edge { to: a, chain: back });
+            let pieces = Piece::along(&self.nodes[a], &chain, self.cap);
+            edges[a].push(Edge { to: b, chain, pieces: pieces.clone() });
+            edges[b].push(Edge { to: a, chain: back, pieces });
         }
         edges
     }
@@ -102,7 +109,7 @@ impl<'a> Roadmap<'a> {
     }
 
     fn nodes_near(&self, point: Point) -> impl Iterator<Item = usize> {
-        self.index.nearest_neighbor_iter(point.into()).take(self.candidates).map(|near| near.data)
+        self.index.nearest_first(point).take(self.candidates)
     }
 
     fn sees(&self, from: Point, node: usize) -> bool {

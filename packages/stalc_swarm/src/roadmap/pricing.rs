@@ -33,29 +33,43 @@ pub(crate) struct Toll {
     pub cost_m: f64,
 }
 
-/// The Wasserstein length, times how far the load exceeds the Gaussians' capacity, plus tolls.
+/// One geodesic of an edge, with what its price depends on.
 #[derive(Clone, Copy)]
+pub(super) struct Piece {
+    way: Segment,
+    length_m: f64,
+    /// The mean along it of one over the capacity.
+    fullness_a_robot: f64,
+}
+
+impl Piece {
+    pub(super) fn along(from: &Gaussian, chain: &[Gaussian], cap: DensityCap) -> Vec<Self> {
+        let piece = |(from, to): (&Gaussian, &Gaussian)| Self {
+            way: Segment::new(from.mean, to.mean),
+            length_m: from.wasserstein_m(to),
+            // Widths change linearly on a geodesic, which makes this mean the geometric one.
+            fullness_a_robot: 1.0 / (cap.capacity(from) * cap.capacity(to)).sqrt(),
+        };
+        std::iter::once(from).chain(chain).zip(chain).map(piece).collect()
+    }
+}
+
+/// The Wasserstein length, times how far the load exceeds the Gaussians' capacity, plus tolls.
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Pricing<'a> {
-    pub cap: DensityCap,
     /// How many robots travel together.
     pub load: f64,
     pub tolls: &'a [Toll],
 }
 
 impl Pricing<'_> {
-    /// Lengths alone.
-    pub(crate) const PLAIN: Self = Self { cap: DensityCap { per_m2: 1.0 }, load: 0.0, tolls: &[] };
-
-    pub(super) fn of_chain<'g>(&self, mut from: &'g Gaussian, chain: &'g [Gaussian]) -> f64 {
-        chain.iter().map(|to| self.of_geodesic(std::mem::replace(&mut from, to), to)).sum()
-    }
-
-    fn of_geodesic(&self, from: &Gaussian, to: &Gaussian) -> f64 {
-        // Widths change linearly on a geodesic, so the mean of 1 / capacity is the geometric one.
-        let crowding = self.load / (self.cap.capacity(from) * self.cap.capacity(to)).sqrt();
-        let way = Segment::new(from.mean, to.mean);
-        let passed =
-            self.tolls.iter().filter(|toll| way.squared_distance(toll.at) < toll.radius_m.powi(2));
-        from.wasserstein_m(to) * crowding.max(1.0) + passed.map(|toll| toll.cost_m).sum::<f64>()
+    pub(super) fn cost_m(&self, pieces: &[Piece]) -> f64 {
+        let cost_m = |piece: &Piece| {
+            let is_passed =
+                |toll: &&Toll| piece.way.squared_distance(toll.at) < toll.radius_m.powi(2);
+            let tolls_m: f64 = self.tolls.iter().filter(is_passed).map(|toll| toll.cost_m).sum();
+            piece.length_m * (self.load * piece.fullness_a_robot).max(1.0) + tolls_m
+        };
+        pieces.iter().map(cost_m).sum()
     }
 }

@@ -4,10 +4,11 @@ use std::f64::consts::TAU;
 
 use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
-use rstar::RTree;
+
 use stalc_grid::{Point, Vector};
 
 use crate::field::Segment;
+use crate::index::thinned;
 use crate::safety::Safety;
 
 /// Bounds the work along any one wall.
@@ -47,7 +48,8 @@ impl<'a> Sampler<'a> {
         let free = (0..uniform * 20)
             .map(anywhere)
             .filter(|&mean| field.clearance_m(mean) > self.safety.margin_m);
-        thinned(self.means, spacing).into_iter().chain(free.take(uniform)).collect()
+        let near = thinned(self.means, |&(mean, clearance_m)| (mean, spacing * clearance_m));
+        near.into_iter().map(|(mean, _)| mean).chain(free.take(uniform)).collect()
     }
 
     /// Paths bend around corners, widely or tightly as the crowd demands.
@@ -114,21 +116,4 @@ impl<'a> Sampler<'a> {
             self.means.extend((clearance_m > self.safety.margin_m).then_some((mean, clearance_m)));
         }
     }
-}
-
-/// Drops each mean that has a tighter one within a share of its own clearance.
-fn thinned(mut means: Vec<(Point, f64)>, spacing: f64) -> Vec<Point> {
-    means.sort_by(|a, b| a.1.total_cmp(&b.1));
-    let mut kept = RTree::<[f64; 2]>::new();
-    means.retain(|&(mean, clearance_m)| {
-        let is_apart = kept
-            .locate_within_distance(mean.into(), (spacing * clearance_m).powi(2))
-            .next()
-            .is_none();
-        if is_apart {
-            kept.insert(mean.into());
-        }
-        is_apart
-    });
-    means.into_iter().map(|(mean, _)| mean).collect()
 }

@@ -3,11 +3,13 @@
 use pathfinding::prelude::dijkstra_reach;
 use stalc_grid::Point;
 
-use super::{Pricing, Roadmap};
+use super::{Piece, Pricing, Roadmap};
 use crate::Gaussian;
 
 /// Costs are searched as whole numbers of this.
-const UNIT_M: f64 = 1e-5;
+const UNIT_M: f64 = 1e-4;
+/// No edge costs more, so that sums do not overflow.
+const MOST_UNITS: f64 = 1e13;
 
 #[derive(Clone, Copy)]
 struct Reached {
@@ -26,7 +28,7 @@ impl<'a> Tree<'a> {
     pub(crate) fn new(roadmap: &'a Roadmap<'a>, root: usize, pricing: Pricing<'a>) -> Self {
         let successors = |&node: &usize| {
             roadmap.edges[node].iter().map(move |edge| {
-                (edge.to, (pricing.of_chain(&roadmap.nodes[node], &edge.chain) / UNIT_M) as u128)
+                (edge.to, (pricing.cost_m(&edge.pieces) / UNIT_M).min(MOST_UNITS) as u64)
             })
         };
         let mut reached = vec![None; roadmap.nodes.len()];
@@ -43,7 +45,7 @@ impl<'a> Tree<'a> {
 
     /// The Gaussians from the root to a node that it reaches, with the roadmap's zigzags cut short.
     pub(crate) fn chain_to(&self, node: usize) -> Vec<Gaussian> {
-        let Roadmap { nodes, edges, safety, .. } = self.roadmap;
+        let Roadmap { nodes, edges, safety, cap, .. } = self.roadmap;
         let mut stops: Vec<(usize, f64)> = self.towards_root(node).collect();
         stops.reverse();
         let mut chain = vec![nodes[self.root]];
@@ -53,7 +55,8 @@ impl<'a> Tree<'a> {
             let short_cut = |later: usize| {
                 let (to, to_m) = stops[later];
                 let cut = safety.join(&nodes[from], &nodes[to])?;
-                (self.pricing.of_chain(&nodes[from], &cut) <= to_m - from_m).then_some((later, cut))
+                let cost_m = self.pricing.cost_m(&Piece::along(&nodes[from], &cut, *cap));
+                (cost_m <= to_m - from_m).then_some((later, cut))
             };
             let (next, way) =
                 (stop + 2..stops.len()).rev().find_map(short_cut).unwrap_or_else(|| {

@@ -4,10 +4,10 @@
 //! while a wall hides some of its robots from its mean.
 
 use nalgebra::Matrix2;
-use rstar::RTree;
-use rstar::primitives::GeomWithData;
+
 use stalc_grid::{Point, Vector};
 
+use crate::index::PointIndex;
 use crate::safety::Safety;
 use crate::{Gaussian, SwarmError};
 
@@ -25,11 +25,7 @@ pub(crate) fn check_positions(
     positions: &[Point],
     radius_m: f64,
 ) -> Result<(), SwarmError> {
-    let indexed = positions
-        .iter()
-        .enumerate()
-        .map(|(robot, &at)| GeomWithData::new(<[f64; 2]>::from(at), robot));
-    let index = RTree::bulk_load(indexed.collect());
+    let index = PointIndex::new(positions.iter().copied());
     for (robot, &at) in positions.iter().enumerate() {
         let refuse = |cause: String| Err(SwarmError::invalid(format!("positions[{robot}]"), cause));
         if !safety.field.is_on_field(at) {
@@ -38,8 +34,9 @@ pub(crate) fn check_positions(
         if safety.field.clearance_m(at) <= radius_m {
             return refuse("the robot touches an obstacle or the border".into());
         }
-        let near = index.locate_within_distance(at.into(), (2.0 * radius_m).powi(2));
-        if let Some(other) = near.map(|near| near.data).filter(|&other| other != robot).min() {
+
+        if let Some(other) = index.within(at, 2.0 * radius_m).filter(|&other| other != robot).min()
+        {
             return refuse(format!("the robot touches the one at `positions[{other}]`"));
         }
     }

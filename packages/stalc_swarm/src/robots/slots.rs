@@ -7,6 +7,7 @@ use rstar::RTree;
 use stalc_grid::{Path, Point, Vector};
 
 use crate::Gaussian;
+use crate::index::{Key, PointIndex};
 use crate::roadmap::Tree;
 use crate::safety::Safety;
 
@@ -23,7 +24,7 @@ const ROW_HEIGHT: f64 = 0.866_025_403_784_438_7;
 pub(super) struct Slots<'a> {
     safety: Safety<'a>,
     radius_m: f64,
-    taken: RTree<[f64; 2]>,
+    taken: Vec<Point>,
 }
 
 /// A component, and the roadmap as seen from it.
@@ -35,7 +36,7 @@ pub(crate) struct Terminal<'a> {
 
 impl<'a> Slots<'a> {
     pub(super) fn new(safety: Safety<'a>, radius_m: f64) -> Self {
-        Self { safety, radius_m, taken: RTree::new() }
+        Self { safety, radius_m, taken: Vec::new() }
     }
 
     /// The free slot nearest to each wish, among those that `allows` lets pass.
@@ -56,20 +57,21 @@ impl<'a> Slots<'a> {
         let roomy_m = (area_m2 / ROW_HEIGHT / wanted).sqrt().max(reach_m[0] / wanted);
         let finest_m = (TIGHT_PITCH * self.radius_m).max(roomy_m / 16.0);
         let mut pitch_m = roomy_m.max(finest_m);
+        let taken = PointIndex::new(self.taken.iter().copied());
+        let is_vacant = |site| taken.within(site, TIGHT_PITCH * self.radius_m).next().is_none();
         let sites = loop {
             let mut sites = self.lattice(&terminal.gaussian, reach_m, pitch_m, rng);
-            sites.retain(|&site| allows(site) && self.is_usable(terminal, site));
+            sites.retain(|&site| allows(site) && is_vacant(site) && self.is_usable(terminal, site));
             if sites.len() >= 3 * wishes.len() || pitch_m <= finest_m {
                 break sites;
             }
             pitch_m = (0.7 * pitch_m).max(finest_m);
         };
-        let mut free =
-            RTree::<[f64; 2]>::bulk_load(sites.iter().map(|&site| site.into()).collect());
-        let nearest = |&wish: &Point| free.pop_nearest_neighbor(wish.into()).map(Point::from);
+        let mut free = RTree::bulk_load(sites.iter().copied().map(Key).collect());
+        let nearest = |&wish: &Point| free.pop_nearest_neighbor(Key(wish)).map(|site| site.0);
         let slots: Vec<Point> =
             wishes.iter().map(nearest).collect::<Option<_>>().ok_or(sites.len())?;
-        slots.iter().for_each(|&slot| self.taken.insert(slot.into()));
+        self.taken.extend(&slots);
         Ok(slots)
     }
 
@@ -101,7 +103,6 @@ impl<'a> Slots<'a> {
 
     /// A site behind a pillar belongs to the component. One behind a long wall does not.
     fn is_usable(&self, terminal: Terminal, site: Point) -> bool {
-        let squared = (TIGHT_PITCH * self.radius_m).powi(2);
         let longest_m =
             1.5 * (site - terminal.gaussian.mean).norm() + terminal.gaussian.major_sigma_m();
         let is_short = |way: Vec<Point>| {
@@ -109,7 +110,6 @@ impl<'a> Slots<'a> {
                 .is_some_and(|way| way.length_m() <= longest_m)
         };
         self.safety.field.clearance_m(site) > self.safety.margin_m
-            && self.taken.locate_within_distance(site.into(), squared).next().is_none()
             && terminal.tree.way_from(site).is_some_and(is_short)
     }
 }

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 pub(crate) use counts::{apportion, demands};
 
-use crate::roadmap::{DensityCap, Pricing, Roadmap, Toll, Tree};
+use crate::roadmap::{Pricing, Roadmap, Toll, Tree};
 use crate::{Gaussian, SwarmError};
 use program::Probe;
 
@@ -45,8 +45,8 @@ pub(crate) fn solve(
     roadmap: &Roadmap,
     supplies: &[usize],
     demands: &[usize],
-    cap: DensityCap,
 ) -> Result<Transport, SwarmError> {
+    let cap = roadmap.cap;
     let seek = |loads: &[f64], tolls: &[Toll]| {
         let searches: Vec<(usize, f64)> = (0..supplies.len())
             .filter(|&start| supplies[start] > 0)
@@ -55,7 +55,7 @@ pub(crate) fn solve(
             })
             .collect();
         let routes = searches.into_par_iter().flat_map_iter(|(start, load)| {
-            let tree = Tree::new(roadmap, start, Pricing { cap, load, tolls });
+            let tree = Tree::new(roadmap, start, Pricing { load, tolls });
             (0..demands.len()).filter_map(move |target| {
                 let node = supplies.len() + target;
                 (demands[target] > 0 && tree.reaches(node)).then(|| Route {

@@ -12,10 +12,10 @@
 
 use good_lp::{Expression, ProblemVariables, Solution, SolverModel, Variable, highs, variable};
 use rayon::prelude::*;
-use rstar::RTree;
 
 use super::Route;
 use crate::field::Segment;
+use crate::index::thinned;
 use crate::roadmap::DensityCap;
 use crate::{Gaussian, SwarmError};
 
@@ -24,7 +24,7 @@ const MOST_PROBES: usize = 400;
 const PROBE_SPACING: f64 = 0.7;
 /// The wait for each capacity of excess, in standard deviations, averaged over the whole swarm and
 /// over the few probes that see the same passage.
-const WAIT: f64 = 0.4;
+const WAIT: f64 = 0.25;
 
 /// A place where the density is capped, and how full it is.
 pub(super) struct Probe {
@@ -106,18 +106,11 @@ fn probe_footprints(routes: &[Route], total: f64, cap: DensityCap) -> Vec<Gaussi
         .iter()
         .flat_map(|route| &route.chain)
         .filter(|gaussian| cap.capacity(gaussian) < total);
-    let mut footprints: Vec<Gaussian> = narrow.map(|gaussian| cap.footprint(gaussian)).collect();
-    footprints.sort_by(|a, b| a.area_m2().total_cmp(&b.area_m2()));
-    let mut kept = RTree::<[f64; 2]>::new();
-    let is_apart = |footprint: &Gaussian| {
-        let squared = PROBE_SPACING.powi(2) * footprint.area_m2();
-        let is_apart = kept.locate_within_distance(footprint.mean.into(), squared).next().is_none();
-        if is_apart {
-            kept.insert(footprint.mean.into());
-        }
-        is_apart
-    };
-    footprints.into_iter().filter(is_apart).take(MOST_PROBES).collect()
+    let footprints = narrow.map(|gaussian| cap.footprint(gaussian)).collect();
+    let mut probes =
+        thinned(footprints, |probe| (probe.mean, PROBE_SPACING * probe.area_m2().sqrt()));
+    probes.truncate(MOST_PROBES);
+    probes
 }
 
 /// The density at a probe, taken where each of the route's geodesics passes nearest to it.

@@ -71,7 +71,7 @@ impl Runs {
 
     /// Calls `see` with each node in a higher row that a ray of the beam reaches.
     pub(super) fn look_north(&self, from: Point, beam: Beam, mut see: impl FnMut(Point, u32)) {
-        let first_row = from.y as usize + 1;
+        let first_row = row_of(from) + 1;
         let own_run = self.runs[self.run_at(from)];
         let leaving = beam.within(own_run, from.x, 1.0 / (first_row as f64 + MARGIN - from.y));
         let (mut beams, mut next_beams) = (Vec::from_iter(leaving), Vec::new());
@@ -121,7 +121,7 @@ impl Runs {
     }
 
     fn run_at(&self, point: Point) -> usize {
-        self.first_run_after(point.y as usize, point.x)
+        self.first_run_after(row_of(point), point.x)
     }
 
     #[inline]
@@ -129,4 +129,9 @@ impl Runs {
         let first = self.row_starts[row];
         first + self.runs[first..self.row_starts[row + 1]].partition_point(|run| run.end <= x)
     }
+}
+
+/// A ray leaves a row only when it is the margin above it, so a node below that is still in it.
+fn row_of(point: Point) -> usize {
+    (point.y - MARGIN) as usize
 }

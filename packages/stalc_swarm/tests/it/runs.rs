@@ -1,0 +1,67 @@
+use stalc_swarm::{Crowd, Scenario, plan};
+
+use crate::judge::{Verdict, judge};
+use crate::scenes::{self, among, block};
+
+fn check(name: &str, scenario: &Scenario) -> Verdict {
+    let verdict = judge(scenario, &plan(scenario).expect(name));
+    assert!(verdict.passes(scenario) && verdict.summary.success, "{name}: {verdict:?}");
+    verdict
+}
+
+#[test]
+fn every_robot_arrives_without_contact_and_the_summary_is_true() {
+    for (name, mut scenario) in scenes::all() {
+        if name != "packed target" {
+            scenario.robots = scenario.robots.and(Some(200));
+        }
+        let Verdict { least_gap_m, least_clearance_m, mean_path_m, summary, .. } =
+            check(name, &scenario);
+        assert!((summary.least_gap_m.unwrap() - least_gap_m).abs() < 1e-6, "{name}");
+        assert!((summary.least_clearance_m - least_clearance_m).abs() < 1e-6, "{name}");
+        assert!((summary.mean_path_m - mean_path_m).abs() < 1e-6, "{name}");
+    }
+}
+
+#[test]
+fn a_lower_risk_keeps_more_clearance() {
+    let clearance_m = |risk: f64| {
+        let mut scenario = among(vec![block(45.0, 0.0, 55.0, 35.0)]);
+        scenario.risk = risk;
+        check("risk", &scenario).summary.mean_clearance_m
+    };
+    let [bold, usual, wary] = [0.4, 0.1, 0.005].map(clearance_m);
+    assert!(1.2 * bold < usual && 1.2 * usual < wary, "{bold} {usual} {wary}");
+}
+
+#[test]
+fn a_crowd_does_not_push_robots_into_the_clearance() {
+    let mut scenario = scenes::gap(4.0);
+    (scenario.clearance, scenario.robots) = (Some(1.0), Some(200));
+    assert!(check("clearance", &scenario).least_clearance_m > 0.98);
+}
+
+#[test]
+fn the_same_seed_gives_the_same_run_on_any_number_of_threads() {
+    let ends = |seed: u64, threads: usize| {
+        let mut scenario = scenes::two_gaps();
+        (scenario.seed, scenario.robots) = (seed, Some(100));
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let mut crowd = Crowd::new(&pool.install(|| plan(&scenario)).unwrap()).unwrap();
+        while crowd.step() {}
+        (crowd.positions().to_vec(), crowd.summary())
+    };
+    assert_eq!(ends(1, 1), ends(1, 3));
+    assert_ne!(ends(1, 1).0, ends(2, 1).0);
+}
+
+#[test]
+#[ignore = "needs STALC_DATA"]
+fn three_walls_is_crossed_within_15_percent_of_the_optimal_transport() {
+    let path = std::env::var("STALC_DATA").unwrap() + "/swarms/three_walls.json";
+    let mut scenario: Scenario = serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap();
+    for seed in 0..3 {
+        scenario.seed = seed;
+        assert!(check("three walls", &scenario).mean_path_m <= 1.15 * 176.8);
+    }
+}
