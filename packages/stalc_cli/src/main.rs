@@ -3,6 +3,7 @@
 mod commands;
 mod failure;
 mod progress;
+mod report;
 
 use std::io::IsTerminal;
 use std::process::ExitCode;

@@ -203,10 +203,17 @@ impl<'a> Itinerary<'a> {
             .any(|node| node_place(self.course, node).is_some_and(|at| (at - place).norm() < 1e-3));
         let is_goal = at_goal && watched.is_empty() && waits.clone().count() == ahead.len();
         let while_parked = self.bounds.iter().take(waits_from + waits.count() + 1).skip(index);
-        let lanes = while_parked
+        let lines = while_parked
             .flat_map(|bound| &bound.lines)
             .filter(|line| line.robots != [robot] && !(is_goal && line.guide.end() == place));
-        Berth { place, is_goal, lanes: lanes.map(|line| line.guide.clone()).collect(), watched }
+        let guides = |own: bool| {
+            lines
+                .clone()
+                .filter(|line| line.robots.contains(&robot) == own)
+                .map(|line| line.guide.clone())
+                .collect()
+        };
+        Berth { place, is_goal, lanes: guides(false), own_lanes: guides(true), watched }
     }
 }
 

@@ -1,7 +1,7 @@
 //! The slow part of planning, which the manager hands to its host.
 
 use stalc_graph::{CoverGraph, GraphGenerator, GraphRequest};
-use stalc_planner::{Limits, Plan, Problem};
+use stalc_planner::{Limits, Plan, PlanError, Problem};
 
 use crate::scouting::Knowledge;
 use crate::{Course, Orders, Route, TaskSettings, tours};
@@ -52,6 +52,7 @@ impl Job {
             (None, _) => tours::course(self, graph),
             (Some(problem), Some(plan)) => {
                 graph.problem = problem;
+                let plan = graph.sheltered(plan);
                 Ok(Course::of_plan(self.number, self.orders.clone(), graph, plan))
             }
             (Some(_), None) => Err("the planner gave no plan".to_owned()),
@@ -66,11 +67,20 @@ impl Job {
 
     /// Does the whole job here and now.
     pub fn run(&self, generator: &mut GraphGenerator, limits: &Limits) -> Answer {
+        self.run_with(generator, |problem| stalc_planner::solve(problem, limits))
+    }
+
+    /// The same, with another planner.
+    pub fn run_with(
+        &self,
+        generator: &mut GraphGenerator,
+        solve: impl FnOnce(&Problem) -> Result<Plan, PlanError>,
+    ) -> Answer {
         let graph = match generator.generate(&self.request) {
             Ok(graph) => graph,
             Err(error) => return self.failure(error),
         };
-        let plan = self.problem(&graph).map(|problem| stalc_planner::solve(&problem, limits));
+        let plan = self.problem(&graph).map(|problem| solve(&problem));
         match plan.transpose() {
             Ok(plan) => self.answer(graph, plan),
             Err(error) => self.failure(error),

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use stalc_graph::{CoverGraph, Field};
-use stalc_grid::{Path, Point};
+use stalc_graph::CoverGraph;
+use stalc_grid::Point;
 use stalc_tasks::{Costs, RoutingSettings, Stop, assign};
 
 use crate::{Course, Job, Route, Task};
@@ -22,7 +22,7 @@ pub(crate) fn course(job: &Job, graph: CoverGraph) -> Result<Course, String> {
     let sources: Vec<Point> = places.clone().chain(robots.iter().map(|robot| robot.at)).collect();
     let targets: Vec<Point> = places.chain(bases.iter().copied().filter(|_| returns)).collect();
     let matrix: Vec<Vec<f64>> =
-        sources.par_iter().map(|&from| costs_from(field, from, &targets)).collect();
+        sources.par_iter().map(|&from| field.costs_from(from, &targets)).collect();
     let index = |stop| match stop {
         Stop::Task(task) => task,
         Stop::Robot(robot) | Stop::Base(robot) => tasks.len() + robot,
@@ -68,14 +68,4 @@ pub(crate) fn course(job: &Job, graph: CoverGraph) -> Result<Course, String> {
         unreachable_tasks: assignment.unreachable.iter().map(|&task| tasks[task].id).collect(),
         graph: Arc::new(graph),
     })
-}
-
-fn costs_from(field: &Field, from: Point, to: &[Point]) -> Vec<f64> {
-    let cost =
-        |path: &Path| path.length_m() + field.rules.detour_per_exposure_m * field.exposure(path);
-    field
-        .least_exposed_paths(from, to)
-        .iter()
-        .map(|path| path.as_ref().map_or(f64::INFINITY, cost))
-        .collect()
 }

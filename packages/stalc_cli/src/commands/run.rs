@@ -10,6 +10,7 @@ use super::graph;
 pub(crate) use super::graph::Args;
 use crate::failure::Failure;
 use crate::progress::percent_bar;
+use crate::report;
 
 pub(crate) fn run(args: Args) -> Result<(), Failure> {
     let began = Instant::now();
@@ -29,6 +30,7 @@ pub(crate) fn run(args: Args) -> Result<(), Failure> {
     folder
         .write("tracks.csv", simulation.tracks().to_csv(&scenario))
         .map_err(Failure::bad_input)?;
+    folder.write("report.html", report::page(&simulation, &summary)).map_err(Failure::bad_input)?;
     folder.commit().map_err(Failure::bad_input)?;
 
     print_figures(&summary);

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use stalc_control::Input;
 use stalc_graph::GraphGenerator;
 use stalc_grid::Pose;
+use stalc_planner::{Plan, PlanError, Problem};
 use stalc_team::{
     Answer, Course, Event, EventKind, Inspection, Manager, Output, Refusal, SavedState,
 };
@@ -23,6 +24,8 @@ const REPORT_PERIOD_S: f64 = 0.2;
 /// The simulated time that a plan takes to come, while the robots drive on.
 const PLANNING_S: f64 = 0.5;
 
+type Planner = dyn Fn(&Problem) -> Result<Plan, PlanError> + Send;
+
 /// A mission in the built-in simulator. It waits to be started through its [`Manager`].
 pub struct Simulation {
     scenario: Scenario,
@@ -33,6 +36,7 @@ pub struct Simulation {
     radio: Radio,
     manager: Manager,
     generator: GraphGenerator,
+    planner: Box<Planner>,
     /// The plan that is on its way, and when it comes.
     answer: Option<(f64, Answer)>,
     /// The manager's disk.
@@ -60,6 +64,7 @@ impl Simulation {
         let unit =
             |(robot, pose): (u64, Pose)| Unit::new(&scenario.mission.tuning, pose, own_seed(robot));
         let units: Vec<Unit> = (2..).zip(scenario.start_poses()).map(unit).collect();
+        let limits = scenario.mission.tuning.planner.by_work();
         let mut tracks = Tracks::default();
         tracks.record(0.0, &samples(&units));
         Self {
@@ -69,6 +74,7 @@ impl Simulation {
             radio: Radio::new(units.len(), own_seed(0)),
             manager: new_manager(scenario, seed, 0.0),
             generator,
+            planner: Box::new(move |problem| stalc_planner::solve(problem, &limits)),
             answer: None,
             saved: None,
             replies: Vec::new(),
@@ -82,6 +88,14 @@ impl Simulation {
             units,
             scenario: scenario.clone(),
         }
+    }
+
+    /// Has another planner make the team's plans from now on.
+    pub fn set_planner(
+        &mut self,
+        planner: impl Fn(&Problem) -> Result<Plan, PlanError> + Send + 'static,
+    ) {
+        self.planner = Box::new(planner);
     }
 
     /// Runs one cycle of the controllers.
@@ -214,8 +228,8 @@ impl Simulation {
             Output::Leg(robot, leg) => send(robot, Input::Leg(leg)),
             Output::Permit(robot, permit) => send(robot, Input::Permit(permit)),
             Output::Plan(job) => {
-                let limits = self.scenario.mission.tuning.planner.by_work();
-                self.answer = Some((now_s + PLANNING_S, job.run(&mut self.generator, &limits)));
+                self.answer =
+                    Some((now_s + PLANNING_S, job.run_with(&mut self.generator, &self.planner)));
             }
             Output::Course(course) => self.courses.push((now_s, course)),
             Output::Reply(number, reply) => self.replies.push((number, reply)),

@@ -12,9 +12,10 @@ use super::room::{Room, Site};
 pub(super) const PARKING_MARGIN_M: f64 = 0.6;
 
 // What a fault of a spot is worth, in metres from the place.
-const SEEN_COST_M: f64 = 60.0;
+const SEEN_COST_M: f64 = 150.0;
 const SEEN_AT_GOAL_COST_M: f64 = 1.0;
-const IN_THE_WAY_COST_M: f64 = 25.0;
+const IN_THE_WAY_COST_M: f64 = 100.0;
+const IN_OWN_LINE_COST_M: f64 = 8.0;
 const NO_VIEW_COST_M: f64 = 80.0;
 const TIGHTNESS_COST: f64 = 4.0;
 
@@ -24,8 +25,10 @@ pub(crate) struct Berth {
     pub(crate) place: Point,
     /// Being near matters more than being hidden.
     pub(crate) is_goal: bool,
-    /// Paths that team-mates are still to drive.
+    /// Paths that others drive while the robot stands here.
     pub(crate) lanes: Vec<Arc<Path>>,
+    /// The paths of its own line, in and out. Standing on one only fixes the line's order.
+    pub(crate) own_lanes: Vec<Arc<Path>>,
     /// Paths that the robot is to watch from here.
     pub(crate) watched: Vec<Arc<Path>>,
 }
@@ -33,7 +36,7 @@ pub(crate) struct Berth {
 impl Berth {
     /// As near to a goal or a task as room allows.
     pub(crate) fn at_goal(place: Point) -> Self {
-        Self { place, is_goal: true, lanes: Vec::new(), watched: Vec::new() }
+        Self { place, is_goal: true, lanes: Vec::new(), own_lanes: Vec::new(), watched: Vec::new() }
     }
 
     /// How much better a spot must be, for a robot that is parked already to move to it.
@@ -47,7 +50,11 @@ pub(super) fn spots_around(site: Site, place: Point, team_size: usize) -> Vec<(P
     let room = Room::new(site, place, std::iter::empty());
     let lattice = Lattice::new(&room);
     let fits = |(spot, _): &(Point, f64)| site.clearance_m(*spot) >= site.least_clearance_m();
-    let around = lattice.flood(place).take(3_000 + 200 * team_size);
+    let reach_m = 20.0 + 4.0 * team_size as f64;
+    let around = lattice
+        .flood(place)
+        .take(3_000 + 200 * team_size)
+        .take_while(|(_, distance_m)| *distance_m < reach_m);
     std::iter::once((place, 0.0)).chain(around).filter(fits).collect()
 }
 
@@ -55,7 +62,8 @@ pub(super) fn spots_around(site: Site, place: Point, team_size: usize) -> Vec<(P
 pub(super) struct Appraiser<'a> {
     site: Site<'a>,
     berth: &'a Berth,
-    lanes: Vec<Path>,
+    /// The nearby parts of the lanes, dearest first, each with the cost of standing on it.
+    lanes: Vec<(Path, f64)>,
     /// Points of the watched paths, each with its share of their exposure.
     targets: Vec<(Point, f64)>,
     views: HashMap<Cell, f64>,
@@ -65,9 +73,12 @@ impl<'a> Appraiser<'a> {
     pub(super) fn new(site: Site<'a>, berth: &'a Berth) -> Self {
         const TARGETS_A_PATH: f64 = 24.0;
         const NEAR_M: f64 = 60.0;
-        let lanes = berth.lanes.iter().filter_map(|lane| {
+        let others = berth.lanes.iter().map(|lane| (lane, IN_THE_WAY_COST_M));
+        let own = berth.own_lanes.iter().map(|lane| (lane, IN_OWN_LINE_COST_M));
+        let lanes = others.chain(own).filter_map(|(lane, cost_m)| {
             let foot = lane.project(berth.place, 0.0..=lane.length_m());
-            (foot.off_m < NEAR_M).then(|| lane.slice(foot.along_m - NEAR_M, foot.along_m + NEAR_M))
+            (foot.off_m < NEAR_M)
+                .then(|| (lane.slice(foot.along_m - NEAR_M, foot.along_m + NEAR_M), cost_m))
         });
         let mut targets: Vec<(Point, f64)> = (berth.watched.iter())
             .flat_map(|path| path.samples((path.length_m() / TARGETS_A_PATH).max(1.0)))
@@ -91,8 +102,8 @@ impl<'a> Appraiser<'a> {
                 break;
             }
             let mut cost_m = distance_m + self.ground_cost_m(spot);
-            if cost_m < best_m && self.is_in_the_way(spot) {
-                cost_m += IN_THE_WAY_COST_M;
+            if cost_m < best_m {
+                cost_m += self.lane_cost_m(spot);
             }
             if cost_m < best_m {
                 cost_m += NO_VIEW_COST_M * self.unseen_share(spot);
@@ -111,9 +122,12 @@ impl<'a> Appraiser<'a> {
         seen_cost_m * seen + TIGHTNESS_COST * lacking_m
     }
 
-    fn is_in_the_way(&self, spot: Point) -> bool {
+    fn lane_cost_m(&self, spot: Point) -> f64 {
         let berth_m = self.site.separation_m + PARKING_MARGIN_M;
-        self.lanes.iter().any(|lane| lane.distance_m(spot) < berth_m)
+        self.lanes
+            .iter()
+            .find(|(lane, _)| lane.distance_m(spot) < berth_m)
+            .map_or(0.0, |lane| lane.1)
     }
 
     /// The share of the watched exposure that is out of sight, at worst, from around the spot.

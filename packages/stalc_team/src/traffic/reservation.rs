@@ -8,7 +8,9 @@ use super::sequence::Move;
 
 const SAMPLE_M: f64 = 0.5;
 /// A robot may stop this much short of where it was cleared to, so no gate waits for more.
-const STOPS_SHORT_M: f64 = 0.7;
+pub(super) const STOPS_SHORT_M: f64 = 0.5;
+/// A claim is one point of its square, so it holds until the robot is at the next one.
+const SQUARE_DIAGONAL_M: f64 = 1.5;
 
 /// All that one robot drives in a stage.
 #[derive(Clone, Debug)]
@@ -91,7 +93,8 @@ impl Claims {
             return;
         }
         for (along_m, point) in path.samples(SAMPLE_M) {
-            let along_m = start_m + along_m.min(path.length_m() - STOPS_SHORT_M);
+            let along_m =
+                start_m + (along_m + SQUARE_DIAGONAL_M).min(path.length_m() - STOPS_SHORT_M);
             self.0.insert(square(point.x, point.y), Claim { robot, point, along_m });
         }
     }

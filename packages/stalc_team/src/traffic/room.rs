@@ -36,6 +36,10 @@ impl Site<'_> {
         sum / count * (to - from).norm()
     }
 
+    pub(crate) fn path_exposure(&self, path: &Path) -> f64 {
+        path.points().windows(2).map(|pair| self.exposure(pair[0], pair[1])).sum()
+    }
+
     /// The clearance that a path needs.
     pub(crate) fn least_clearance_m(&self) -> f64 {
         self.robot_radius_m + 0.05

@@ -12,6 +12,8 @@ use super::parking::{Appraiser, Berth, PARKING_MARGIN_M, spots_around};
 use super::room::{Disc, Room, Site};
 use super::router::{distance_left_m, route};
 
+/// Team-mates make way, rather than have a robot take on more exposure than this to go round them.
+const TOLERABLE_EXPOSURE: f64 = 3.0;
 /// How many lattice points are searched for a place to give way: 100 m of road, or so.
 const SIDING_SEARCH: usize = 12_000;
 
@@ -61,8 +63,9 @@ pub(crate) fn sequence(
         let mut seen = HashSet::new();
         let next: Vec<usize> =
             (0..pending.len()).filter(|&i| seen.insert(pending[i].robot)).collect();
-        let done = (next.iter().find(|&&i| yard.drive(pending[i])))
-            .or_else(|| next.iter().take(4).find(|&&i| yard.force(pending[i])));
+        let done = (next.iter().find(|&&i| yard.drive(pending[i], TOLERABLE_EXPOSURE)))
+            .or_else(|| next.iter().take(4).find(|&&i| yard.force(pending[i])))
+            .or_else(|| next.iter().find(|&&i| yard.drive(pending[i], f64::INFINITY)));
         pending.remove(*done.ok_or(jam)?);
     }
     yard.bring_back();
@@ -94,11 +97,18 @@ impl<'a> Yard<'a> {
         trips.into_iter().map(|(trip, _)| trip).collect()
     }
 
-    /// Adds the trip's move, if it can be driven as things stand.
-    fn drive(&mut self, trip: &Trip) -> bool {
+    /// Adds the trip's move, if it can be driven as things stand, and going round team-mates adds
+    /// no more than `tolerable` to its exposure.
+    fn drive(&mut self, trip: &Trip, tolerable: f64) -> bool {
         let Some(room) = self.room(trip.robot, true) else { return false };
         let staying = || trip.is_there().then(|| Path::at(room.start));
-        let path = self.way(trip, &room).or_else(staying);
+        let is_tolerable = |path: &Path| {
+            let beyond = self.site.path_exposure(path) - tolerable;
+            let unhindered = || route(&self.room(trip.robot, false)?, &trip.guide, path.end());
+            beyond <= self.site.path_exposure(&trip.guide)
+                || unhindered().is_none_or(|direct| beyond <= self.site.path_exposure(&direct))
+        };
+        let path = self.way(trip, &room).filter(is_tolerable).or_else(staying);
         path.map(|path| self.add(trip.robot, path, Some(trip.line))).is_some()
     }
 
@@ -114,7 +124,7 @@ impl<'a> Yard<'a> {
             if !trial.clear(trip.robot, &[&trip.guide, &way], 2) {
                 return false;
             }
-            if trial.drive(trip) {
+            if trial.drive(trip, TOLERABLE_EXPOSURE) {
                 *self = trial;
                 return true;
             }
@@ -200,11 +210,16 @@ impl<'a> Yard<'a> {
         let crowd = self.room(trip.robot, true)?;
         let mut appraiser = Appraiser::new(self.site, &trip.berth);
         let mut shut_in = HashSet::new();
+        let mut first_off_m = None;
         for _ in 0..ATTEMPTS {
             let vacant = spots.iter().copied().filter(|(spot, _)| {
                 !shut_in.contains(&key(*spot)) && crowd.is_vacant(*spot, PARKING_MARGIN_M)
             });
             let (spot, cost_m) = appraiser.best(vacant)?;
+            let off_m = (spot - trip.berth.place).norm();
+            if off_m > *first_off_m.get_or_insert(off_m) + self.queue_m(trip, off_m) {
+                return None;
+            }
             if trip.is_there() {
                 let here = (room.start, (room.start - trip.berth.place).norm());
                 let (_, here_m) = appraiser.best([here].into_iter())?;
@@ -220,6 +235,13 @@ impl<'a> Yard<'a> {
             shut_in.extend(pocket.chain([spot]).map(key));
         }
         None
+    }
+
+    /// How far short of its place a robot may stop, for those that are parked nearer.
+    fn queue_m(&self, trip: &Trip, off_m: f64) -> f64 {
+        let nearer =
+            self.others(trip.robot).filter(|(_, at)| (at - trip.berth.place).norm() < off_m);
+        (self.site.separation_m + 2.0 * PARKING_MARGIN_M) * nearer.count() as f64
     }
 
     fn spots_around(&self, place: Point) -> Spots {

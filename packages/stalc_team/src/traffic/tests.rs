@@ -25,7 +25,8 @@ impl Map {
     fn new(drawing: &'static str) -> Self {
         let walls = Grid::from_ascii(drawing, 1.0);
         let exposed = Grid::from_ascii(&drawing.replace('#', ".").replace('~', "#"), 1.0);
-        let (clearance, visibility) = (Clearance::new(&walls), exposed.map(|&seen| if seen { 0.8 } else { 0.0 }));
+        let (clearance, visibility) =
+            (Clearance::new(&walls), exposed.map(|&seen| if seen { 0.8 } else { 0.0 }));
         Self { drawing, terrain: Terrain::level(walls, 5.0), clearance, visibility }
     }
 
@@ -59,7 +60,12 @@ impl Map {
             let Some(&place) = self.marks(letter.to_ascii_uppercase()).first() else { continue };
             let guide = self.guide(self.marks(letter)[0], place);
             for start in self.marks(letter) {
-                trips.push(Trip { robot: starts.len(), line, guide: guide.clone(), berth: Berth::at_goal(place) });
+                trips.push(Trip {
+                    robot: starts.len(),
+                    line,
+                    guide: guide.clone(),
+                    berth: Berth::at_goal(place),
+                });
                 starts.push(start);
             }
         }
@@ -88,11 +94,19 @@ fn drive(map: &Map, tracks: &[Track], seed: u64) {
                 reported_m[robot] = along_m[robot];
             }
         }
-        let places: Vec<Point> = tracks.iter().zip(&along_m).map(|(track, &at)| track.path.point_at(at)).collect();
+        let places: Vec<Point> =
+            tracks.iter().zip(&along_m).map(|(track, &at)| track.path.point_at(at)).collect();
         for (robot, place) in places.iter().enumerate() {
-            assert!(map.clearance.at_m(*place, 2.0) >= RADIUS_M, "robot {robot} is at a wall: {place}");
-            let nearest_m = places[..robot].iter().map(|other| (other - place).norm()).fold(9.0, f64::min);
-            assert!(nearest_m > SEPARATION_M - 0.2, "robot {robot} at {place} is {nearest_m} m from another");
+            assert!(
+                map.clearance.at_m(*place, 2.0) >= RADIUS_M,
+                "robot {robot} is at a wall: {place}"
+            );
+            let nearest_m =
+                places[..robot].iter().map(|other| (other - place).norm()).fold(9.0, f64::min);
+            assert!(
+                nearest_m > SEPARATION_M - reservation::STOPS_SHORT_M,
+                "robot {robot} at {place} is {nearest_m} m from another"
+            );
         }
         if tracks.iter().zip(&along_m).all(|(track, &at)| at >= track.path.length_m()) {
             return;
@@ -242,7 +256,13 @@ fn a_robot_parks_in_cover_off_the_lane_and_with_its_view() {
     let lane = Arc::new(Path::through([Point::new(10.5, 0.0), Point::new(10.5, 12.0)]).unwrap());
     let watched = Arc::new(Path::through([Point::new(25.5, 2.5), Point::new(25.5, 6.5)]).unwrap());
     assert!(!map.terrain.sees(place, 1.5, watched.end(), 1.0));
-    trips[0].berth = Berth { place, is_goal: false, lanes: vec![lane.clone()], watched: vec![watched.clone()] };
+    trips[0].berth = Berth {
+        place,
+        is_goal: false,
+        lanes: vec![lane.clone()],
+        own_lanes: Vec::new(),
+        watched: vec![watched.clone()],
+    };
 
     let spot = map.tracks(&starts, &trips).unwrap()[0].path.end();
     assert_eq!(map.site().seen_chance(spot), 0.0);

@@ -1,0 +1,123 @@
+//! Wrong maps, bad radios and broken robots.
+
+use rayon::prelude::*;
+use stalc_graph::Goal;
+use stalc_grid::{Point, Polygon};
+use stalc_team::{Edit, Phase, Presence};
+
+use crate::campaign::{Verdict, faulty};
+use crate::site::*;
+
+fn wall(x: f64, south_m: f64, north_m: f64) -> Polygon {
+    let corners = [(x, south_m), (x + 1.0, south_m), (x + 1.0, north_m), (x, north_m)];
+    Polygon { corners: corners.map(|(x, y)| Point::new(x, y)).into() }
+}
+
+#[test]
+fn a_short_fault_campaign_has_no_collision_and_no_deadlock() {
+    (1..=12).into_par_iter().map(faulty).for_each(|trial| {
+        let replay = format!("cargo bench -p stalc_sim -- faults {}", trial.seed);
+        assert!(
+            matches!(trial.verdict, Verdict::Finished | Verdict::Impossible),
+            "{replay}\n{}",
+            trial.story
+        );
+    });
+}
+
+#[test]
+fn a_way_that_turns_out_to_be_shut_is_given_up_for_another() {
+    let mut simulation = under_way(&drawn(TWO_WAYS, 4.0), 0.0);
+    simulation.world_mut().add_obstacle(wall(52.0, 35.0, 49.0));
+    finish(&mut simulation);
+    assert!(logged(&simulation, "finds its way blocked") > 0);
+    assert!(trodden(&simulation).any(|at| at.y < 12.0));
+}
+
+#[test]
+fn with_every_way_shut_the_team_stops_and_says_why() {
+    let mut simulation = under_way(&drawn(TWO_WAYS, 4.0), 0.0);
+    let wall = simulation.world_mut().add_obstacle(wall(52.0, -1.0, 49.0));
+    simulation.run();
+    assert_eq!(simulation.manager().phase(), Phase::Halted);
+    assert!(simulation.summary().reason.contains("cut off"), "{}", simulation.summary().reason);
+    let plans = simulation.courses().len();
+    wait(&mut simulation, 100.0);
+    assert_eq!(simulation.courses().len(), plans);
+
+    simulation.world_mut().remove_obstacle(wall);
+    let now_s = simulation.now_s();
+    simulation.manager_mut().start(now_s).unwrap();
+    finish(&mut simulation);
+}
+
+#[test]
+fn a_bogged_robot_does_not_make_the_team_replan_for_ever() {
+    let mut simulation = under_way(&drawn("r..................G\n....................", 4.0), 5.0);
+    simulation.body_mut(0).unwrap().set_bogged(true);
+    simulation.run();
+    assert_eq!(simulation.manager().phase(), Phase::Halted);
+    assert!(simulation.courses().len() <= 7);
+}
+
+#[test]
+fn a_dead_robot_is_waited_for_and_only_the_operator_lowers_the_count() {
+    let mut simulation = under_way(&drawn(TWO_WAYS, 4.0), 15.0);
+    simulation.kill_robot(2);
+    wait(&mut simulation, 20.0);
+    let status = simulation.manager().status(simulation.now_s());
+    assert_eq!((status.phase, status.robots[2].presence), (Phase::Running, Presence::Silent));
+
+    wait(&mut simulation, 30.0);
+    let status = simulation.manager().status(simulation.now_s());
+    assert_eq!((status.phase, status.robots[2].presence), (Phase::Halted, Presence::Lost));
+    assert!(status.reason.contains("r2") && status.robots[2].age_s.unwrap() > 49.0);
+    let goal = simulation.manager().orders().goals[0];
+    assert_eq!(goal.robots, 3);
+
+    replan(&mut simulation, &[Edit::SetGoals { goals: vec![Goal { robots: 2, ..goal }] }], false)
+        .unwrap();
+    finish(&mut simulation);
+}
+
+#[test]
+fn a_lost_robot_rejoins() {
+    let mut simulation = under_way(&drawn(TWO_WAYS, 4.0), 15.0);
+    simulation.cut_link(1, 60.0);
+    wait(&mut simulation, 59.0);
+    assert_eq!(simulation.manager().phase(), Phase::Halted);
+    wait(&mut simulation, 3.0);
+    finish(&mut simulation);
+    assert_eq!(logged(&simulation, "r1 is back"), 1);
+}
+
+#[test]
+fn a_restarted_controller_rejoins() {
+    let mut simulation = under_way(&drawn(TWO_WAYS, 4.0), 15.0);
+    simulation.restart_robot(0);
+    finish(&mut simulation);
+}
+
+#[test]
+fn a_restarted_manager_is_paused_and_has_lost_nothing() {
+    let mut simulation = under_way(&drawn(TWO_WAYS, 4.0), 10.0);
+    replan(
+        &mut simulation,
+        &[Edit::AddKeepOut { area: Polygon::around(Point::new(52.0, 6.0), 3.0) }],
+        false,
+    )
+    .unwrap();
+    let (orders, events) =
+        (simulation.manager().orders().clone(), simulation.manager().events().to_vec());
+    simulation.restart_manager().unwrap();
+    wait(&mut simulation, 3.0);
+    let stood = places(&simulation);
+    wait(&mut simulation, 10.0);
+    assert_eq!((simulation.manager().phase(), places(&simulation)), (Phase::Paused, stood));
+    assert_eq!(simulation.manager().orders(), &orders);
+    assert!(simulation.manager().events().starts_with(&events));
+
+    let now_s = simulation.now_s();
+    simulation.manager_mut().start(now_s).unwrap();
+    finish(&mut simulation);
+}

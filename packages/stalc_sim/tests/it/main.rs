@@ -1,0 +1,9 @@
+//! The whole stack, in the built-in simulator.
+
+mod campaign;
+mod faults;
+mod missions;
+mod replanning;
+mod site;
+mod tasks_and_scouts;
+mod traffic;
