@@ -75,7 +75,8 @@ function openMap(state) {
   const robots = () =>
     state.status.robots.map((robot) => ({ ...robot, absent: robot.presence !== "present" }));
   const teamLayers = [{ ...trackLayer(() => team.trails), moves: true }, robotLayer(robots)];
-  let drawn = "";
+  /** @type {unknown[]} */
+  let drawn = [];
 
   function render() {
     proposal.show(feed);
@@ -93,15 +94,17 @@ function openMap(state) {
     map.repaintMoving();
 
     // The ground is drawn again only if something other than the robots has changed.
-    const still = [present?.course.number, course?.number, orders, inspector.selected];
-    const scene = JSON.stringify([
-      still,
-      status.step,
-      status.last_step,
-      status.inspections,
-      status.found_obstacles,
+    const { step, last_step, inspections, found_obstacles } = status;
+    const rest = JSON.stringify([
+      orders,
+      inspector.selected,
+      step,
+      last_step,
+      inspections,
+      found_obstacles,
     ]);
-    if (scene === drawn) return;
+    const scene = [present, offer?.picture, rest];
+    if (scene.every((part, index) => part === drawn[index])) return;
     drawn = scene;
     map.setHome(placesOfInterest(state.orders, course));
     map.show([

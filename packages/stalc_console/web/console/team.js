@@ -7,6 +7,8 @@ import { robotChip } from "../map/robots.js";
 /** @import { Draft } from "./draft.js" */
 /** @import { RobotReport } from "./types.js" */
 
+/** @typedef {Record<"item" | "name" | "figure" | "note" | "toggle", HTMLElement>} Row */
+
 const TRAIL_SPACING_M = 1;
 const MOST_TRAIL_POINTS = 1000;
 
@@ -16,7 +18,7 @@ export class Team {
   trails = [];
   /** @type {RobotReport[]} */
   #robots = [];
-  /** @type {ReturnType<Team["addRow"]>[]} */
+  /** @type {Row[]} */
   #rows = [];
   #map;
   #draft;
@@ -38,7 +40,7 @@ export class Team {
     this.#robots = robots;
     for (const { item } of this.#rows.splice(robots.length)) item.remove();
     robots.forEach((robot, index) => {
-      const { item, name, figure, note, toggle } = (this.#rows[index] ??= this.addRow(index));
+      const { item, name, figure, note, toggle } = (this.#rows[index] ??= this.#addRow(index));
       const verb = this.#draft.orders.taken_out.includes(robot.name) ? "Bring back" : "Take out";
       item.className = needsAttention(robot) ? "trouble" : "";
       setText(name, robot.name);
@@ -51,10 +53,10 @@ export class Team {
   }
 
   /**
-   * @private
    * @param {number} index
+   * @returns {Row}
    */
-  addRow(index) {
+  #addRow(index) {
     const [name, figure, note] = [element("b", ""), element("small", ""), element("span", "note")];
     const locate = button("", () => this.#map.centreOn(this.#robots[index].pose.position));
     Object.assign(locate, { className: "locate", title: "Show on the map" });

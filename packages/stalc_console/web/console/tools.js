@@ -60,7 +60,7 @@ export class Tools {
   choose(tool) {
     [this.#tool, this.#corners] = [tool, []];
     this.#inspector.select(null);
-    this.#map.holdView();
+    if (tool) this.#map.holdView();
     this.#show();
   }
 

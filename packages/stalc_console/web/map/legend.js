@@ -17,7 +17,7 @@ export class Legend {
 
   /** @param {Layer} layer */
   shows(layer) {
-    return this.#choices.get(layer.name) ?? !layer.startsHidden;
+    return this.#choices.get(layer.name) ?? true;
   }
 
   /** @param {Layer[]} layers From the bottom up. */

@@ -11,6 +11,9 @@
  * @property {string} [casing] A wider line underneath, which sets the stroke off from any ground.
  */
 
+const FINEST_PX = 3;
+const FEW_POINTS = 16;
+
 /** @type {WeakMap<Raster, HTMLImageElement>} */
 const images = new WeakMap();
 
@@ -94,11 +97,29 @@ export class Pen {
     for (const centre of centres) {
       const [x, y] = this.view.toScreen(centre);
       context.moveTo(x + radius_px, y);
-      // Thousands of arcs are slow, and at this size a square looks the same.
-      if (radius_px < 2) context.rect(x - radius_px, y - radius_px, 2 * radius_px, 2 * radius_px);
-      else context.arc(x, y, radius_px, 0, 2 * Math.PI);
+      context.arc(x, y, radius_px, 0, 2 * Math.PI);
     }
     this.#paint(style);
+  }
+
+  /**
+   * Dots by the thousand, which as one path would be slow.
+   * @param {Point[]} centres
+   * @param {number} radius_px
+   * @param {string} fill
+   */
+  specks(centres, radius_px, fill) {
+    if (radius_px > 3)
+      return this.dots(
+        centres.filter((centre) => this.view.shows(centre)),
+        radius_px,
+        { fill },
+      );
+    this.#context.fillStyle = fill;
+    for (const centre of centres) {
+      const [x, y] = this.view.toScreen(centre);
+      this.#context.fillRect(x - radius_px, y - radius_px, 2 * radius_px, 2 * radius_px);
+    }
   }
 
   /**
@@ -164,12 +185,19 @@ export class Pen {
     context.fillText(text, x, y + below_px);
   }
 
-  /** @param {Point[]} points */
+  /**
+   * Leaves out detail that is too fine to see: an hour of tracks has far more points than pixels.
+   * @param {Point[]} points
+   */
   #trace(points) {
+    let [left, top] = [0, 0];
     points.forEach((point, index) => {
       const [x, y] = this.view.toScreen(point);
+      const isFine = Math.abs(x - left) + Math.abs(y - top) < FINEST_PX;
       if (index === 0) this.#context.moveTo(x, y);
+      else if (isFine && points.length > FEW_POINTS && index < points.length - 1) return;
       else this.#context.lineTo(x, y);
+      [left, top] = [x, y];
     });
   }
 

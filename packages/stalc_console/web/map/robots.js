@@ -26,8 +26,8 @@ const OUTLINE_PX = [
   }),
 ];
 
-/** Names crowd the map of a larger team, until the reader zooms in. */
-const MOST_NAMED = 12;
+/** A larger team gets thinner tracks, and names only once the reader zooms in. */
+const SMALL_TEAM = 12;
 
 /** @param {number} index The robot's place in the team, from 0. */
 export function robotColour(index) {
@@ -58,7 +58,7 @@ export function robotLayer(team) {
         pen.symbol(pose.position, pose.heading_rad, OUTLINE_PX, { fill, stroke: ink, width: 2 });
         pen.text(pose.position, String(index + 1), ink);
       });
-      if (robots.length > MOST_NAMED && pen.view.px_per_m < 8) return;
+      if (robots.length > SMALL_TEAM && pen.view.px_per_m < 8) return;
       robots.forEach(({ name, pose }, index) => {
         const crowded = robots.some(
           (other, at) =>
@@ -78,9 +78,11 @@ export function trackLayer(tracks) {
   return {
     name: "Tracks",
     swatch: { shape: "line", paint: COLOURS[0] },
-    draw: (pen) =>
-      tracks().forEach((line, index) =>
-        pen.lines([line], { stroke: robotColour(index), width: 1.5 }),
-      ),
+    draw(pen) {
+      const lines = tracks();
+      // Browsers draw lines of one device pixel many times faster than wider ones.
+      const width = lines.length > SMALL_TEAM ? 1 / devicePixelRatio : 1.5;
+      lines.forEach((line, index) => pen.lines([line], { stroke: robotColour(index), width }));
+    },
   };
 }

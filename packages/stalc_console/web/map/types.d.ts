@@ -130,7 +130,6 @@ export interface Layer {
   name: string;
   /** A layer with a swatch is in the legend, and can be switched off. */
   swatch?: { shape: "area" | "line" | "dashed" | "dot" | "ring"; paint: string };
-  startsHidden?: boolean;
   /** Whether it is drawn anew as time passes. */
   moves?: boolean;
   markers?: Marker[];

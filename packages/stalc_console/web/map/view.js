@@ -41,6 +41,15 @@ export class View {
   }
 
   /**
+   * Whether the point is on screen, or nearly.
+   * @param {Point} point
+   */
+  shows(point) {
+    const [left, top] = this.toScreen(point);
+    return Math.min(left, top, this.width_px - left, this.height_px - top) > -MARGIN_PX;
+  }
+
+  /**
    * The point of the site that is nearest to the given one.
    * @param {Point} point
    * @returns {Point}

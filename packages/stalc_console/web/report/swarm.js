@@ -28,8 +28,8 @@ map.show([
   },
   {
     name: stride > 1 ? `Tracks, 1 in ${stride}` : "Tracks",
-    swatch: { shape: "line", paint: "#0b57d066" },
-    draw: (pen) => pen.lines(sample, { stroke: "#0b57d033" }),
+    swatch: { shape: "line", paint: "#9aa3ab" },
+    draw: (pen) => pen.lines(sample, { stroke: "#55606b40" }),
   },
   gaussianLayer("Start", { stroke: "#55606b", dash: [6, 6] }, () => report.starts),
   gaussianLayer("Target", { stroke: "#00703c", fill: "#00703c22" }, () => report.targets),
@@ -46,7 +46,7 @@ map.show([
     draw(pen) {
       const places = tracks.map((track) => track.poseAt(timeline.time_s).position);
       const radius_px = Math.max(report.robot_radius_m * pen.view.px_per_m, 1.25);
-      pen.dots(places, radius_px, { fill: "#0b3d91" });
+      pen.specks(places, radius_px, "#0b3d91");
     },
   },
 ]);
