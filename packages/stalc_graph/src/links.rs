@@ -10,8 +10,9 @@ use crate::site::Site;
 use crate::ways::cheapest_way;
 use crate::{Edge, Field, GraphError};
 
-/// A hasty driver gives exposure this share of its weight.
+/// The share of its weight that exposure has at a `haste` of 0.75, and of 1.
 pub(crate) const HASTY_SHARE: f64 = 0.05;
+pub(crate) const HEEDLESS_SHARE: f64 = 0.0025;
 
 /// An edge is needless if a detour costs at most this much more: on a route, and elsewhere.
 const ROUTE_STRETCH: f64 = 1.02;
@@ -124,14 +125,15 @@ pub(crate) fn add_needed(
         .into_iter()
         .partition(|link| !link.on_route && link.edge.path.length_m() > max_edge_m);
     for Link { edge, on_route } in short {
-        let stretch = if on_route { ROUTE_STRETCH } else { STRETCH };
+        let (stretch, share) =
+            if on_route { (ROUTE_STRETCH, HEEDLESS_SHARE) } else { (STRETCH, HASTY_SHARE) };
         let saves = |weight: f64| {
             let detour =
                 cheapest_way(edges, edge.from, edge.to, |other| edges[other].cost_m(weight));
             detour.is_none_or(|(cost_m, _)| cost_m > stretch * edge.cost_m(weight))
         };
         let is_new = !edges.iter().any(|other| other.joins_same_nodes(&edge));
-        if is_new && (saves(weight) || saves(weight * HASTY_SHARE)) {
+        if is_new && (saves(weight) || saves(weight * share)) {
             edges.push(edge);
         }
     }

@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 
 use rayon::prelude::*;
-use stalc_grid::{Point, Terrain};
+use stalc_grid::{Point, Terrain, Vector};
 
 use crate::network::MIN_CROSSING_EXPOSURE;
+use crate::progress::stop_if;
 use crate::site::Site;
 use crate::situation::Situation;
 use crate::ways::cheapest_way;
@@ -16,6 +17,9 @@ const POINTS: usize = 16;
 
 /// Lookouts are tried in squares of this share of `lookout_radius_m`.
 const LOOKOUT_SPACING: f64 = 0.2;
+
+/// Cover and view must hold this far to each side of a lookout, as no robot parks exactly.
+const PARKING_ERROR_M: f64 = 0.4;
 
 /// Watchers at more nodes than this add little to a plan, and much to the planner's work.
 const MOST_NODES_PER_EDGE: usize = 3;
@@ -58,7 +62,7 @@ impl Watcher<'_> {
     }
 
     /// Places in cover that a watcher can reach from the site without being seen; nearest first.
-    pub(crate) fn spots(&self, site: &Site) -> Vec<Point> {
+    fn spots(&self, site: &Site) -> Vec<Point> {
         if !site.in_cover {
             return Vec::new();
         }
@@ -67,7 +71,7 @@ impl Watcher<'_> {
             f64::from(self.field.visibility.values()[cell]) < self.field.rules.cover_threshold
         };
         let mut squares = BTreeSet::new();
-        let mut spots = vec![site.at()];
+        let mut spots = Vec::new();
         // Open ground costs so much that the search does not get across it.
         let cost = |cell| if is_hidden(cell) { 1.0 } else { f32::INFINITY };
         roads.lattice().search(&[site.entry.cell], cost, |reached| {
@@ -75,17 +79,20 @@ impl Watcher<'_> {
             let square =
                 (at - site.at()).map(|m| (m / (radius_m * LOOKOUT_SPACING)).round() as i64);
             let driven_m = f64::from(reached.cost) * roads.layout().cell_m;
-            let is_near = (at - site.at()).norm() <= radius_m && is_hidden(reached.index);
-            if is_near && squares.insert((square.x, square.y)) {
+            if !squares.contains(&(square.x, square.y))
+                && (at - site.at()).norm() <= radius_m
+                && self.stances(at).all(|stance| self.field.in_cover(stance))
+            {
+                squares.insert((square.x, square.y));
                 spots.push(at);
             }
-            crate::progress::stop_if(driven_m > 1.1 * radius_m)
+            stop_if(driven_m > 1.1 * radius_m)
         });
         spots
     }
 
     /// The points that cut the edge's exposure into equal shares.
-    pub(crate) fn exposed_points(&self, edge: &Edge) -> Vec<Point> {
+    fn exposed_points(&self, edge: &Edge) -> Vec<Point> {
         let (mut points, mut exposure) = (Vec::new(), 0.0);
         for (point, more) in self.field.exposures(&edge.path) {
             exposure += more;
@@ -96,29 +103,41 @@ impl Watcher<'_> {
     }
 
     /// The first spot that sees the most points, and their share; `None` if that is not enough.
-    pub(crate) fn best_view(&self, spots: &[Point], points: &[Point]) -> Option<(Point, f64)> {
+    fn best_view(&self, spots: &[Point], points: &[Point]) -> Option<(Point, f64)> {
         let settings = self.settings;
         let least_share = settings.min_overwatch_share / settings.overwatch_scale;
         let mut to_beat = ((least_share * POINTS as f64).ceil() as usize).max(1) - 1;
         let mut best = None;
         for &spot in spots {
             let Some(allowed) = points.len().checked_sub(to_beat + 1) else { break };
-            let is_hidden = |&&point: &&Point| {
-                (point - spot).norm() > settings.sensor_range_m
-                    || !self.terrain.sees(
-                        spot,
-                        settings.sensor_height_m,
-                        point,
-                        settings.robot_height_m,
-                    )
+            let hidden_from = |stance: Point| {
+                let is_hidden = |&&point: &&Point| !self.sees(stance, point);
+                Some(points.iter().filter(is_hidden).take(allowed + 1).count())
+                    .filter(|&n| n <= allowed)
             };
-            let hidden = points.iter().filter(is_hidden).take(allowed + 1).count();
-            if hidden <= allowed {
+            if let Some(hidden) =
+                self.stances(spot).try_fold(0, |most, at| Some(hidden_from(at)?.max(most)))
+            {
                 to_beat = points.len() - hidden;
                 best = Some((spot, to_beat as f64 / POINTS as f64));
             }
         }
         best
+    }
+
+    /// Where a robot that is sent to the spot may end up, as far as that is another cell.
+    fn stances(&self, spot: Point) -> impl Iterator<Item = Point> {
+        let layout = self.field.layout();
+        let sides = [Vector::x(), Vector::y(), -Vector::x(), -Vector::y()];
+        let beside = sides.map(|side| spot + side * PARKING_ERROR_M).into_iter();
+        std::iter::once(spot)
+            .chain(beside.filter(move |&at| layout.cell_at(at) != layout.cell_at(spot)))
+    }
+
+    fn sees(&self, stance: Point, point: Point) -> bool {
+        let GraphSettings { sensor_range_m, sensor_height_m, robot_height_m, .. } = *self.settings;
+        (point - stance).norm() <= sensor_range_m
+            && self.terrain.sees(stance, sensor_height_m, point, robot_height_m)
     }
 
     fn is_worth_watching(&self, situation: &Situation, edge: &Edge) -> bool {

@@ -54,9 +54,9 @@ pub(crate) fn problem(
     }
 }
 
-/// What haste multiplies the cost of distance and time by: from 1/100 through 1 to 100.
+/// What haste multiplies the cost of distance and time by: from 1/400 through 1 to 400.
 fn urgency(settings: &GraphSettings) -> f64 {
-    100.0_f64.powf(2.0 * settings.haste - 1.0)
+    400.0_f64.powf(2.0 * settings.haste - 1.0)
 }
 
 fn driving_cost(edge: &Edge, settings: &GraphSettings) -> f64 {

@@ -15,6 +15,10 @@ const NO_MOVE: u8 = 8;
 /// The queue's ring of buckets, each one unit of cost wide. It is longer than the dearest move.
 const BUCKETS: usize = 4096;
 
+/// On grids of more cells than the cache holds, this many are fetched at a time.
+const CACHED_CELLS: usize = 500_000;
+const LOOK_AHEAD: usize = 32;
+
 /// Which neighbouring cells are joined.
 #[derive(Clone, Debug)]
 pub struct Lattice {
@@ -100,14 +104,18 @@ impl Lattice {
         let cell_cost = |index| 1.0_f32.max(cell_cost(index)).min(Self::MAX_CELL_COST);
         let mut tree = SearchTree::new(*self.moves.layout());
         let mut buckets: Vec<Vec<(u32, f32)>> = vec![Vec::new(); BUCKETS];
-        let mut spare = Vec::new();
+        let (mut spare, is_large) = (Vec::new(), tree.layout.cell_count() > CACHED_CELLS);
         let sources = sources.iter().filter(|&&source| tree.improve(source, 0.0, NO_MOVE));
         buckets[0].extend(sources.map(|&source| (source as u32, 0.0)));
         let (mut queued, mut lowest) = (buckets[0].len(), 0);
         while queued > 0 {
             let mut bucket = std::mem::replace(&mut buckets[lowest % BUCKETS], spare);
             queued -= bucket.len();
-            for (index, cost) in bucket.drain(..).map(|(index, cost)| (index as usize, cost)) {
+            for (position, &(index, cost)) in bucket.iter().enumerate() {
+                if position % LOOK_AHEAD == 0 && is_large {
+                    self.warm_cache(&tree, &bucket[position..], cell_cost);
+                }
+                let index = index as usize;
                 if tree.inverted_costs[index] != !cost.to_bits() {
                     continue;
                 }
@@ -125,9 +133,27 @@ impl Lattice {
                     }
                 }
             }
+            bucket.clear();
             (spare, lowest) = (bucket, lowest + 1);
         }
         tree
+    }
+
+    /// Reads around the next cells with no branch between the reads, so that the waits for
+    /// memory overlap. The search's own branches would have it wait for one cell after another.
+    #[inline(always)]
+    fn warm_cache(&self, tree: &SearchTree, next: &[(u32, f32)], cell_cost: impl Fn(usize) -> f32) {
+        let (columns, last) = (tree.layout.columns, tree.layout.cell_count() - 1);
+        let mut sum = 0;
+        for index in next.iter().take(LOOK_AHEAD).map(|&(index, _)| index as usize) {
+            sum ^= u32::from(self.moves.values()[index]);
+            for near in [index.saturating_sub(columns), index, last.min(index + columns)] {
+                sum ^= tree.inverted_costs[near]
+                    ^ u32::from(tree.arrived_by[near])
+                    ^ cell_cost(near).to_bits();
+            }
+        }
+        std::hint::black_box(sum);
     }
 
     #[inline(always)]

@@ -139,19 +139,28 @@ impl Roads {
         let least_m = (min_m - layout.cell_m * 0.71).max(1e-3) as f32;
         let is_tight =
             |cell: usize| centres_m[cell] >= least_m && f64::from(centres_m[cell]) < min_m;
-        for cell in (layout.columns + 1..layout.cell_count()).filter(|&cell| is_tight(cell)) {
-            let south = cell - layout.columns;
+        let around = |cell: usize| {
+            let (centre, reach) = (layout.centre(layout.cell(cell)), Vector::repeat(layout.cell_m));
+            layout.cells_between(centre - reach, centre + reach)
+        };
+        let has_room = |&cell: &usize| {
             let corner = layout.centre(layout.cell(cell)) - Vector::repeat(layout.cell_m / 2.0);
-            if [cell - 1, south, south - 1].into_iter().all(is_tight)
-                && clearance.at_m(corner, min_m) >= min_m
-            {
-                self.at_corner.insert(cell);
-                self.costs.values_mut()[cell] = tightness(min_m, min_m) * price(cell);
-            }
+            is_tight(cell) && clearance.at_m(corner, min_m) >= min_m
+        };
+        let is_hemmed_in = |&cell: &usize| {
+            [cell, cell - 1, cell - layout.columns, cell - layout.columns - 1]
+                .into_iter()
+                .all(is_tight)
+        };
+        let lanes = (layout.columns + 1..layout.cell_count()).filter(is_hemmed_in).filter(has_room);
+        // With their neighbours, which lead out of a lane's mouth.
+        self.at_corner =
+            lanes.flat_map(around).map(|cell| layout.index(cell)).filter(has_room).collect();
+        for &cell in &self.at_corner {
+            self.costs.values_mut()[cell] = tightness(min_m, min_m) * price(cell);
         }
         for &cell in &self.at_corner {
-            let (centre, reach) = (layout.centre(layout.cell(cell)), Vector::repeat(layout.cell_m));
-            for other in layout.cells_between(centre - reach, centre + reach) {
+            for other in around(cell) {
                 let (from, to) = (self.place(cell), self.place(layout.index(other)));
                 if self.costs[other].is_finite() && clearance.is_clear(from, to, min_m) {
                     self.lattice.join(layout.cell(cell), other);

@@ -15,6 +15,9 @@ const COST_TOLERANCE: f64 = 1.01;
 const ROUNDING_SPACING_M: f64 = 1.0;
 const ROUNDING_PASSES: usize = 10;
 
+/// The clearance that rounding a corner may take.
+const ROUNDING_LOSS_M: f64 = 0.25;
+
 /// Points that lie this near to the line between their neighbours are left out.
 const STRAIGHT_M: f64 = 0.02;
 
@@ -77,7 +80,7 @@ impl Smoother<'_> {
     /// Moves each point towards the middle of its neighbours, while that costs little.
     fn round(&self, points: &mut [Point]) {
         let originals = points.to_vec();
-        let roomy_m = self.min_clearance_m + 0.3;
+        let roomy_m = self.min_clearance_m + KEPT_SPARE_M;
         for _ in 0..ROUNDING_PASSES {
             for i in 1..points.len().saturating_sub(1) {
                 let (before, here, after) = (points[i - 1], points[i], points[i + 1]);
@@ -89,7 +92,7 @@ impl Smoother<'_> {
                 let is_cheap = (moved - originals[i]).norm() <= STRAY_M
                     || self.roads.cost_at(moved) <= 1.25 * self.roads.cost_at(originals[i]) + 1.0;
                 if is_cheap
-                    && self.clearance.at_m(moved, roomy_m) >= had_m - 0.1
+                    && self.clearance.at_m(moved, roomy_m) >= had_m - ROUNDING_LOSS_M
                     && self.clearance.is_clear(before, moved, self.min_clearance_m)
                     && self.clearance.is_clear(moved, after, self.min_clearance_m)
                 {

@@ -4,13 +4,13 @@ use std::ops::Range;
 
 use stalc_grid::SearchTree;
 
-use crate::field::exposure_per_m;
-use crate::links::HASTY_SHARE;
+use crate::field::{Roads, exposure_per_m};
+use crate::links::{HASTY_SHARE, HEEDLESS_SHARE};
 use crate::progress::{Reporter, stop_if};
 use crate::site::{Role, Site};
 use crate::{Field, GraphError};
 
-/// A hasty route is of interest if it is at most this share of the careful one's length.
+/// A hastier route is of interest if it has at most this share of the last one's length.
 const SHORTCUT_SHARE: f64 = 0.9;
 
 /// Neighbouring cells from a start to a goal, with the running totals at each.
@@ -30,6 +30,10 @@ impl Route {
             exposures.push(exposures[i] + length_m * (per_m(step[0]) + per_m(step[1])) / 2.0);
         }
         Self { cells, along_m, exposures }
+    }
+
+    fn goal(&self) -> usize {
+        self.cells[self.cells.len() - 1]
     }
 
     pub(super) fn length_m(&self) -> f64 {
@@ -76,37 +80,15 @@ impl Survey {
             sites.iter().filter(|site| site.role == role).map(|site| site.entry.cell).collect()
         };
         let (starts, goals, roads) = (cells(Role::Start), cells(Role::Goal), field.roads());
-        // Goes on until the targets are reached and the cost is `beyond` times that of the last.
-        let search = |sources: &[usize], targets: &[usize], share: f32, beyond: f32| {
-            let (mut missing, mut limit) = (targets.len(), 0.0);
-            let cost = |cell| 1.0 + share * (roads.cost(cell) - 1.0);
-            roads.lattice().search(sources, cost, |reached| {
-                if missing > 0 && targets.contains(&reached.index) {
-                    (missing, limit) = (missing - 1, beyond * reached.cost);
-                }
-                reporter.poll(reached.index)?;
-                stop_if(missing == 0 && reached.cost >= limit)
-            })
-        };
-        let (from_starts, (from_goals, in_haste)) = rayon::join(
-            || search(&starts, &goals, 1.0, 1.2),
-            || {
-                rayon::join(
-                    || search(&goals, &starts, 1.0, 1.2),
-                    || search(&starts, &goals, HASTY_SHARE as f32, 1.0),
-                )
-            },
+        let (from_starts, from_goals) = rayon::join(
+            || search(roads, &starts, &goals, 1.0, reporter),
+            || search(roads, &goals, &starts, 1.0, reporter),
         );
-        reporter.go_on()?;
-
         let route = |cells: Vec<usize>| (cells.len() > 1).then(|| Route::new(field, cells));
-        let (mut careful, mut hasty) = (Vec::new(), Vec::new());
-        for &goal in &goals {
-            let Some(best) = route(from_starts.way_to(goal)) else { continue };
-            let is_shortcut = |route: &Route| route.length_m() < SHORTCUT_SHARE * best.length_m();
-            hasty.extend(route(in_haste.way_to(goal)).filter(is_shortcut));
-            careful.push(best);
-        }
+        let mut careful: Vec<Route> =
+            goals.iter().filter_map(|&goal| route(from_starts.way_to(goal))).collect();
+        let hasty = shortcuts(field, &starts, &careful, reporter);
+        reporter.go_on()?;
         for &start in &starts {
             if careful.iter().all(|route| route.cells[0] != start) {
                 careful.extend(route(from_goals.way_to(start).into_iter().rev().collect()));
@@ -124,4 +106,56 @@ impl Survey {
     pub(super) fn cost_via_m(&self, cell: usize) -> Option<f64> {
         Some(self.cost_to_m(cell)? + f64::from(self.from_goals.cost(cell)?) * self.cell_m)
     }
+}
+
+/// For each careful route, the clearly shorter ones that more and more haste would take.
+fn shortcuts(
+    field: &Field,
+    starts: &[usize],
+    careful: &[Route],
+    reporter: &Reporter,
+) -> Vec<Route> {
+    let roads = field.roads();
+    let could_be_shorter = |route: &&Route| {
+        let beeline_m = (roads.place(route.goal()) - roads.place(route.cells[0])).norm();
+        beeline_m < SHORTCUT_SHARE * route.length_m()
+    };
+    let mut best: Vec<(usize, f64)> = careful
+        .iter()
+        .filter(could_be_shorter)
+        .map(|route| (route.goal(), route.length_m()))
+        .collect();
+    let goals: Vec<usize> = best.iter().map(|&(goal, _)| goal).collect();
+    let (hasty, heedless) = rayon::join(
+        || search(roads, starts, &goals, HASTY_SHARE, reporter),
+        || search(roads, starts, &goals, HEEDLESS_SHARE, reporter),
+    );
+    let mut shortcuts = Vec::new();
+    for tree in [hasty, heedless] {
+        for (goal, best_m) in best.iter_mut().filter(|(goal, _)| tree.cost(*goal).is_some()) {
+            let route = Route::new(field, tree.way_to(*goal));
+            if route.length_m() < SHORTCUT_SHARE * *best_m {
+                *best_m = route.length_m();
+                shortcuts.push(route);
+            }
+        }
+    }
+    shortcuts
+}
+
+/// A search that gives exposure a share of its weight, and ends when it has reached the targets.
+fn search(
+    roads: &Roads,
+    sources: &[usize],
+    targets: &[usize],
+    share: f64,
+    reporter: &Reporter,
+) -> SearchTree {
+    let mut missing = targets.len();
+    let cost = |cell| 1.0 + share as f32 * (roads.cost(cell) - 1.0);
+    roads.lattice().search(sources, cost, |reached| {
+        missing -= usize::from(targets.contains(&reached.index));
+        reporter.poll(reached.index)?;
+        stop_if(missing == 0)
+    })
 }

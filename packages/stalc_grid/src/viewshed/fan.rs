@@ -14,6 +14,12 @@ use super::layer::{Layer, MARGIN};
 /// Lower than the rise to any surface.
 const NO_HORIZON: f32 = -1e9;
 
+/// Fans advance this many lines at a time, all eyes in turn, so that the lines stay in the cache.
+pub(super) const BAND: usize = 16;
+
+// Rays that leave the window run on to the end of the band, and then fill their last vector.
+const _: () = assert!(BAND + 3 + 2 * MOST_LANES < MARGIN);
+
 /// For each cell of a window of a [`Layer`], the number of eyes that see it.
 pub(super) struct Tally {
     pub(super) lines: Range<usize>,
@@ -42,66 +48,91 @@ impl Tally {
 }
 
 /// A quarter of one eye's view: the lines on one side of it, between the two diagonals.
-pub(super) struct Fan<'a> {
+#[derive(Clone, Copy)]
+pub(super) struct Quarter<'a> {
     pub(super) layer: &'a Layer,
     pub(super) eye_line: usize,
     pub(super) eye_place: usize,
     pub(super) eye_m: f32,
     pub(super) towards_higher_lines: bool,
-    /// Two fans meet on each diagonal, and only one may count it.
+    /// Two quarters meet on each diagonal, and only one may count it.
     pub(super) counts_diagonals: bool,
 }
 
+/// The rays of one quarter, and how far they have come.
+pub(super) struct Fan<'a> {
+    quarter: Quarter<'a>,
+    shells: Vec<Shell>,
+    steps_done: usize,
+}
+
 /// The rays of one shell. Ray `k` meets line `step` at `k * step / outer` places from the eye.
-struct Shell<'a> {
+struct Shell {
     outer: usize,
-    horizons: &'a mut [f32],
+    horizons: Vec<f32>,
+    /// The index of the ray that runs straight ahead. It starts a cache line.
+    middle: usize,
 }
 
-impl Shell<'_> {
-    /// The index of the ray that runs straight ahead.
-    fn middle(&self) -> usize {
-        self.outer + MARGIN
+impl Shell {
+    fn new(outer: usize) -> Self {
+        let side = outer.next_multiple_of(MOST_LANES) + MARGIN;
+        let horizons = vec![NO_HORIZON; 2 * side + MOST_LANES];
+        let middle = side + horizons.as_ptr().align_offset(64).min(MOST_LANES);
+        Self { outer, horizons, middle }
     }
 }
 
-impl Fan<'_> {
-    /// Adds 1 to each cell that the eye sees. The eye must be inside the tally's window.
-    #[inline(always)]
-    pub(super) fn sweep<S: Lanes>(&self, simd: S, tally: &mut Tally, scratch: &mut Vec<f32>) {
-        let left = self.eye_place - tally.places.start;
-        let right = tally.places.end - 1 - self.eye_place;
-        let mut outer = match self.towards_higher_lines {
-            true => tally.lines.end - 1 - self.eye_line,
-            false => self.eye_line - tally.lines.start,
+impl<'a> Fan<'a> {
+    /// A fan that will end at the edge of the tally's window, which must hold the eye.
+    pub(super) fn new(quarter: Quarter<'a>, tally: &Tally) -> Self {
+        let steps = match quarter.towards_higher_lines {
+            true => tally.lines.end - 1 - quarter.eye_line,
+            false => quarter.eye_line - tally.lines.start,
         };
-        while outer > 0 {
-            let inner = outer / 2;
-            let mut shell = Shell { outer, horizons: aligned(scratch, 2 * (outer + MARGIN)) };
-            for step in 1..=outer {
-                if step > inner {
-                    self.count_seen(simd, &shell, step, [left, right], tally);
-                }
-                // Only rays that are still inside the window when they are read matter.
-                let rays = |places: usize| outer.min(places * outer / step.max(inner + 1)) + 2;
-                self.raise_horizons(simd, &mut shell, step, [rays(left), rays(right)]);
-            }
-            outer = inner;
-        }
+        let outers = std::iter::successors(Some(steps), |outer| Some(outer / 2));
+        let shells = outers.take_while(|&outer| outer > 0).map(Shell::new).collect();
+        Self { quarter, shells, steps_done: 0 }
     }
 
+    /// Goes on as far as a line, and adds 1 to each cell that the eye sees on the way.
+    #[inline(always)]
+    pub(super) fn advance<S: Lanes>(&mut self, simd: S, to_line: usize, tally: &mut Tally) {
+        let quarter = self.quarter;
+        let steps = match quarter.towards_higher_lines {
+            true => to_line.saturating_sub(quarter.eye_line),
+            false => quarter.eye_line.saturating_sub(to_line),
+        };
+        let room =
+            [quarter.eye_place - tally.places.start, tally.places.end - 1 - quarter.eye_place];
+        for shell in &mut self.shells {
+            let (outer, inner) = (shell.outer, shell.outer / 2);
+            // Only rays that are still inside the window when they are next read matter.
+            let next_read = self.steps_done.max(inner) + 1;
+            let rays = room.map(|places| outer.min(places * outer / next_read) + 2);
+            for step in self.steps_done + 1..steps.min(outer) + 1 {
+                if step > inner {
+                    quarter.count_seen(simd, shell, step, room, tally);
+                }
+                quarter.raise_horizons(simd, shell, step, rays);
+            }
+        }
+        self.steps_done = steps;
+    }
+}
+
+impl Quarter<'_> {
     #[inline(always)]
     fn raise_horizons<S: Lanes>(&self, simd: S, shell: &mut Shell, step: usize, rays: [usize; 2]) {
-        let first = (shell.middle() - rays[0]) / S::F32_LANES * S::F32_LANES;
-        let end = (shell.middle() + rays[1] + 1).next_multiple_of(S::F32_LANES);
+        let [left, right] = [rays[0], rays[1] + 1].map(|rays| rays.next_multiple_of(S::F32_LANES));
+        let (first, end) = (shell.middle - left, shell.middle + right);
         let stride = ratio(step, shell.outer);
-        let position = (MARGIN + self.eye_place) as i64 * ONE;
-        let position = position - (shell.middle() - first) as i64 * stride;
+        let position = (MARGIN + self.eye_place) as i64 * ONE - left as i64 * stride;
         let surface_m = self.layer.surface_m(self.line(step));
         let mut surface_m = Resampler::new(simd, surface_m, position, stride);
         let (scale, shift) = self.rise_terms(simd, step);
         for horizon in S::as_mut_simd_f32s(&mut shell.horizons[first..end]).0 {
-            let rise = simd.mul_add_e_f32s(surface_m.next_dense(), scale, shift);
+            let rise = simd.multiply_add(surface_m.next_dense(), scale, shift);
             *horizon = simd.max_f32s(*horizon, rise);
         }
     }
@@ -120,15 +151,15 @@ impl Fan<'_> {
         let (line, first, cells) = (self.line(step), self.eye_place - left, left + right + 1);
         let padded = cells.next_multiple_of(S::F32_LANES);
         let stride = ratio(shell.outer, step);
-        let position = shell.middle() as i64 * ONE - left as i64 * stride;
-        let mut horizons = Resampler::new(simd, shell.horizons, position, stride);
+        let position = shell.middle as i64 * ONE - left as i64 * stride;
+        let mut horizons = Resampler::new(simd, &shell.horizons, position, stride);
         let (scale, shift) = self.rise_terms(simd, step);
 
         let targets_m = self.layer.target_m(line)[MARGIN + first..].chunks_exact(S::F32_LANES);
         let counts = S::as_mut_simd_u32s(&mut tally.counts_from(line, first)[..padded]).0;
         let mut numbers = simd.transmute_i32s_u32s(lane_numbers::<S>());
         for (count, target_m) in counts.iter_mut().zip(targets_m) {
-            let rise = simd.mul_add_e_f32s(load::<S>(target_m), scale, shift);
+            let rise = simd.multiply_add(load::<S>(target_m), scale, shift);
             let seen = simd.greater_than_or_equal_f32s(rise, horizons.next_sparse());
             let in_fan = simd.less_than_i32s(numbers, simd.splat_i32s(cells as i32));
             let raised = simd.add_u32s(*count, simd.splat_u32s(1));
@@ -153,14 +184,5 @@ impl Fan<'_> {
 /// The nearest fixed-point number to a fraction.
 #[inline(always)]
 fn ratio(numerator: usize, denominator: usize) -> i64 {
-    (numerator as f64 / denominator as f64 * ONE as f64 + 0.5) as i64
-}
-
-/// Fresh horizons that start on a cache line, so that no vector straddles two.
-#[inline(always)]
-fn aligned(scratch: &mut Vec<f32>, rays: usize) -> &mut [f32] {
-    scratch.clear();
-    scratch.resize(rays + MOST_LANES, NO_HORIZON);
-    let skip = scratch.as_ptr().align_offset(64).min(MOST_LANES);
-    &mut scratch[skip..]
+    (numerator as i64 * ONE + denominator as i64 / 2) / denominator as i64
 }

@@ -24,32 +24,34 @@ impl Instructions {
         Self::Portable
     }
 
-    pub(super) fn sweep(self, fan: &Fan, tally: &mut Tally, scratch: &mut Vec<f32>) {
+    pub(super) fn advance(self, fan: &mut Fan, to_line: usize, tally: &mut Tally) {
         match self {
-            Self::Portable => fan.sweep(pulp::Scalar128b, tally, scratch),
+            Self::Portable => fan.advance(pulp::Scalar, to_line, tally),
             #[cfg(target_arch = "x86_64")]
-            Self::Avx2(simd) => pulp::Simd::vectorize(simd, Sweep { simd, fan, tally, scratch }),
+            Self::Avx2(simd) => pulp::Simd::vectorize(simd, Advance { simd, fan, to_line, tally }),
             #[cfg(target_arch = "x86_64")]
-            Self::Avx512(simd) => pulp::Simd::vectorize(simd, Sweep { simd, fan, tally, scratch }),
+            Self::Avx512(simd) => {
+                pulp::Simd::vectorize(simd, Advance { simd, fan, to_line, tally })
+            }
         }
     }
 }
 
-/// A call of [`Fan::sweep`]. Unlike a closure, it is sure to be compiled for the chosen vectors.
+/// A call of [`Fan::advance`]. Unlike a closure, it is sure to be compiled for the chosen vectors.
 #[cfg(target_arch = "x86_64")]
-struct Sweep<'a, S> {
+struct Advance<'a, 'b, S> {
     simd: S,
-    fan: &'a Fan<'a>,
+    fan: &'a mut Fan<'b>,
+    to_line: usize,
     tally: &'a mut Tally,
-    scratch: &'a mut Vec<f32>,
 }
 
 #[cfg(target_arch = "x86_64")]
-impl<S: super::lanes::Lanes> pulp::WithSimd for Sweep<'_, S> {
+impl<S: super::lanes::Lanes> pulp::WithSimd for Advance<'_, '_, S> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<Same: pulp::Simd>(self, _: Same) {
-        self.fan.sweep(self.simd, self.tally, self.scratch);
+        self.fan.advance(self.simd, self.to_line, self.tally);
     }
 }

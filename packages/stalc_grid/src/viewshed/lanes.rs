@@ -19,7 +19,13 @@ pub(super) trait Lanes: Simd {
     /// `table[index % lanes]` for each lane.
     fn pick(self, table: Self::f32s, index: Self::u32s) -> Self::f32s;
 
-    /// The same from a table of two vectors.
+    /// `a * b + c`, fused only where the hardware is known to do it.
+    #[inline(always)]
+    fn multiply_add(self, a: Self::f32s, b: Self::f32s, c: Self::f32s) -> Self::f32s {
+        self.mul_add_f32s(a, b, c)
+    }
+
+    /// [`Self::pick`] from a table of two vectors.
     #[inline(always)]
     fn pick_of_two(self, table: [Self::f32s; 2], index: Self::u32s) -> Self::f32s {
         let in_first = self.less_than_i32s(
@@ -30,12 +36,16 @@ pub(super) trait Lanes: Simd {
     }
 }
 
-/// Four plain lanes, which the compiler turns into NEON or SSE2.
-impl Lanes for pulp::Scalar128b {
+/// One plain lane, for any processor.
+impl Lanes for pulp::Scalar {
     #[inline(always)]
-    fn pick(self, table: Self::f32s, index: Self::u32s) -> Self::f32s {
-        let (table, index): ([f32; 4], [u32; 4]) = (bytemuck::cast(table), bytemuck::cast(index));
-        bytemuck::cast(index.map(|i| table[i as usize % 4]))
+    fn pick(self, table: f32, _: u32) -> f32 {
+        table
+    }
+
+    #[inline(always)]
+    fn multiply_add(self, a: f32, b: f32, c: f32) -> f32 {
+        a * b + c
     }
 }
 
@@ -99,7 +109,7 @@ impl<'a, S: Lanes> Resampler<'a, S> {
         let (window, index, weight) = self.advance(S::F32_LANES + 1);
         let left = self.simd.pick(load::<S>(window), index);
         let right = self.simd.pick(load::<S>(&window[1..]), index);
-        self.simd.mul_add_e_f32s(weight, self.simd.sub_f32s(right, left), left)
+        self.simd.multiply_add(weight, self.simd.sub_f32s(right, left), left)
     }
 
     /// The next vector of values, for a stride of at most 2.
@@ -110,7 +120,7 @@ impl<'a, S: Lanes> Resampler<'a, S> {
         let table = [load::<S>(window), load::<S>(&window[S::F32_LANES..])];
         let left = simd.pick_of_two(table, index);
         let right = simd.pick_of_two(table, simd.add_u32s(index, simd.splat_u32s(1)));
-        simd.mul_add_e_f32s(weight, simd.sub_f32s(right, left), left)
+        simd.multiply_add(weight, simd.sub_f32s(right, left), left)
     }
 
     /// The samples under the next vector; each lane's index in them; and how far past it it lies.

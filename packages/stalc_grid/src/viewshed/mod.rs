@@ -11,10 +11,13 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use self::fan::{Fan, Tally};
+use self::fan::{BAND, Fan, Quarter, Tally};
 use self::instructions::Instructions;
 use self::layer::{Layer, in_tiles};
 use crate::{Cell, Eye, Grid, Layout, Observer, Terrain, Vector};
+
+/// The most eyes that are swept together.
+const MOST_FANS: usize = 64;
 
 /// Asked now and then, from any thread, whether to give up.
 type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
@@ -42,7 +45,7 @@ impl Viewsheds {
         Self { layout: *terrain.layout(), rows, columns, instructions: Instructions::widest(512) }
     }
 
-    /// Uses no vectors wider than this: 256 for AVX2, 128 for the portable code.
+    /// Uses no vectors wider than this: 256 for AVX2; under that, the portable code.
     pub fn limit_vector_bits(&mut self, bits: usize) {
         self.instructions = Instructions::widest(bits);
     }
@@ -97,27 +100,28 @@ impl Viewsheds {
             .collect();
         let mut by_rows = Tally::new(window.rows.clone(), window.columns.clone());
         let mut by_columns = Tally::new(window.columns.clone(), window.rows.clone());
-        let mut scratch = Vec::new();
-        // One quarter at a time for all eyes, so that its heights stay in the cache.
-        for (over_rows, towards_higher_lines) in
-            [(true, true), (true, false), (false, true), (false, false)]
+        for (eyes, towards_higher_lines) in
+            eyes.chunks(MOST_FANS).flat_map(|it| [(it, true), (it, false)])
         {
-            for &(cell, eye_m) in eyes.iter().take_while(|_| !stop()) {
-                let (layer, eye_line, eye_place, tally) = match over_rows {
-                    true => (&self.rows, cell.row, cell.column, &mut by_rows),
-                    false => (&self.columns, cell.column, cell.row, &mut by_columns),
-                };
-                let counts_diagonals = over_rows;
-                let fan = Fan {
-                    layer,
-                    eye_line,
-                    eye_place,
-                    eye_m,
-                    towards_higher_lines,
-                    counts_diagonals,
-                };
-                self.instructions.sweep(&fan, tally, &mut scratch);
-            }
+            let over_rows = |&(cell, eye_m): &(Cell, f32)| Quarter {
+                layer: &self.rows,
+                eye_line: cell.row,
+                eye_place: cell.column,
+                eye_m,
+                towards_higher_lines,
+                counts_diagonals: true,
+            };
+            let over_columns = |quarter: Quarter| Quarter {
+                layer: &self.columns,
+                eye_line: quarter.eye_place,
+                eye_place: quarter.eye_line,
+                eye_m: quarter.eye_m,
+                towards_higher_lines,
+                counts_diagonals: false,
+            };
+            let quarters = eyes.iter().map(over_rows);
+            self.sweep(quarters.clone(), towards_higher_lines, &mut by_rows, stop);
+            self.sweep(quarters.map(over_columns), towards_higher_lines, &mut by_columns, stop);
         }
 
         let mut counts = self.merged(window, &by_rows, &by_columns);
@@ -127,6 +131,28 @@ impl Viewsheds {
             counts[own] += u32::from(target_m.is_finite());
         }
         counts
+    }
+
+    /// Advances the fans of like quarters together, band by band.
+    fn sweep<'a>(
+        &self,
+        quarters: impl Iterator<Item = Quarter<'a>>,
+        towards_higher_lines: bool,
+        tally: &mut Tally,
+        stop: Stop,
+    ) {
+        if stop() {
+            return;
+        }
+        let mut fans: Vec<Fan> = quarters.map(|quarter| Fan::new(quarter, tally)).collect();
+        let lines = tally.lines.clone();
+        for depth in (1..=lines.len().div_ceil(BAND)).map(|band| band * BAND) {
+            let to_line = match towards_higher_lines {
+                true => lines.start + depth,
+                false => (lines.end - 1).saturating_sub(depth),
+            };
+            fans.iter_mut().for_each(|fan| self.instructions.advance(fan, to_line, tally));
+        }
     }
 
     fn merged(&self, window: &Window, by_rows: &Tally, by_columns: &Tally) -> Grid<u32> {

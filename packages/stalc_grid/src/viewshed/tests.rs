@@ -74,7 +74,7 @@ fn every_instruction_set_matches_the_plain_sweep() {
         {
             let eye = eye(&terrain, Cell::new(column, row));
             let plain = Grid::from_fn(*terrain.layout(), |cell| plainly_seen(&terrain, eye, cell));
-            for bits in [128, 256, 512] {
+            for bits in [0, 256, 512] {
                 viewsheds.limit_vector_bits(bits);
                 let wrong = disagreements(&viewsheds.count(&[eye]), |cell| plain[cell]);
                 // Rounding may decide a grazing ray the other way.
