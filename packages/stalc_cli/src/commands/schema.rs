@@ -17,12 +17,18 @@ enum Kind {
     Mission,
     /// What `stalc plan` and `stalc scout` read
     Problem,
+    /// What `stalc tasks` reads
+    Tasks,
+    /// What `stalc swarm` reads
+    Swarm,
 }
 
 pub(crate) fn run(args: Args) -> Result<(), Failure> {
     let schema = match args.kind {
         Kind::Mission => json_schema::<MissionFile<stalc_team::Tuning>>(),
         Kind::Problem => json_schema::<stalc_planner::Problem>(),
+        Kind::Tasks => json_schema::<stalc_tasks::TaskFile>(),
+        Kind::Swarm => json_schema::<stalc_swarm::Scenario>(),
     };
     std::io::Write::write_all(&mut std::io::stdout(), (schema + "\n").as_bytes())
         .map_err(Failure::unachieved)
