@@ -1,6 +1,6 @@
 //! Writes a schedule out as a plan, with what each step costs and why.
 
-use crate::model::{Arc, Count, Model};
+use crate::model::{Arc, Count, Model, Post};
 use crate::pricing::{self, Bill};
 use crate::routes::Walk;
 use crate::schedule::Turn;
@@ -62,13 +62,20 @@ impl Explainer<'_> {
 
     /// Shares what was `saved` on an arc among its manned posts, in proportion to their reliefs.
     fn watches(&self, step: usize, arc: &Arc, saved: f64) -> Vec<Watch> {
-        let watch = |posts: &[crate::model::Post]| {
+        let watch = |posts: &[Post]| {
             let node = posts[0].node;
             let robots = self.robots(step, node, node);
             let saves = posts.iter().map(|post| post.relief(robots.len() as Count)).sum();
-            Watch { node: self.id(node), robots, from: self.id(arc.from), to: self.id(arc.to), saves }
+            Watch {
+                node: self.id(node),
+                robots,
+                from: self.id(arc.from),
+                to: self.id(arc.to),
+                saves,
+            }
         };
-        let mut watches: Vec<Watch> = arc.posts.chunk_by(|a, b| a.node == b.node).map(watch).collect();
+        let mut watches: Vec<Watch> =
+            arc.posts.chunk_by(|a, b| a.node == b.node).map(watch).collect();
         watches.retain(|watch| watch.saves > 0.0 && saved > 0.0);
         let reliefs: f64 = watches.iter().map(|watch| watch.saves).sum();
         watches.iter_mut().for_each(|watch| watch.saves = tidy(saved * watch.saves / reliefs));

@@ -46,7 +46,9 @@ impl<'a> Ledger<'a> {
     pub(crate) fn set_inspected(&mut self, step: usize, flights: &[Vec<usize>], inspected: bool) {
         let model = self.model;
         for edge in flights.iter().flatten().map(|&arc| model.arcs[arc].edge) {
-            let Some(entry) = self.entries.get_mut(step * model.doubts.len() + edge) else { return };
+            let Some(entry) = self.entries.get_mut(step * model.doubts.len() + edge) else {
+                return;
+            };
             if std::mem::replace(&mut entry.is_inspected, inspected) != inspected {
                 self.remember(edge, step + 1, 1, if inspected { 1.0 } else { -1.0 });
             }

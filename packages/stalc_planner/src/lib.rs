@@ -37,6 +37,8 @@ mod rules;
 mod schedule;
 mod scouting;
 mod solver;
+#[cfg(test)]
+mod tests;
 mod transport;
 mod validate;
 
@@ -64,8 +66,8 @@ pub fn solve(problem: &Problem, limits: &Limits) -> Result<Plan, PlanError> {
     plan_with(problem, limits, search)
 }
 
-/// Like [`solve`], but by a mixed-integer linear program. That is slower, except for proofs with
-/// scouts, and serves as an independent check.
+/// Like [`solve`], but by a mixed-integer linear program. That is slower on nearly every problem,
+/// and serves as an independent check.
 ///
 /// The call keeps the time limit and heeds a cancel, but the engine cannot be interrupted: its thread
 /// runs on until it notices the limit itself. A limit on work does not reach it.
@@ -114,9 +116,6 @@ fn plan_with(
         (model.steps, first) = solver::choose_horizon(&model, first);
     }
     let Best { schedule, lower_bound, .. } = method(&model, first, &mut budget);
-    if knob("W", 0.0) > 0.0 {
-        eprint!("work {}M ", budget.spent() / 1_000_000);
-    }
     if limits.cancel.is_cancelled() {
         return Err(PlanError::Cancelled);
     }
@@ -130,11 +129,4 @@ fn search(model: &Model, first: Schedule, budget: &mut Budget) -> Best {
     } else {
         solver::solve(model, first, budget)
     }
-}
-
-fn knob(name: &str, default: f64) -> f64 {
-    static KNOBS: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect()
-    });
-    KNOBS.iter().find(|(k, _)| k == name).map_or(default, |(_, v)| *v)
 }

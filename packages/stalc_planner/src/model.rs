@@ -91,7 +91,9 @@ impl Model {
             overlooked,
             is_uncertain: doubts.iter().any(|doubt| doubt.hurwicz > 0.0),
             doubts,
-            start: ids().map(|id| problem.start.get(id).map_or(0, |s| s.count() as Count)).collect(),
+            start: ids()
+                .map(|id| problem.start.get(id).map_or(0, |s| s.count() as Count))
+                .collect(),
             goal: ids().map(|id| problem.goal.get(id).map_or(0, |&n| n as Count)).collect(),
             team: problem.team_size() as Count,
             needed: problem.goal.values().fold(0, |sum: Count, &n| sum.saturating_add(n as Count)),

@@ -86,12 +86,16 @@ impl Rehearsal {
     /// Plays until the goals are met.
     pub fn play(&self, problem: &Problem) -> Result<Outcome, PlanError> {
         if !(0.0..=1.0).contains(&self.drift) {
-            return Err(PlanError::invalid("drift", format!("must be from 0 to 1, not {}", self.drift)));
+            return Err(PlanError::invalid(
+                "drift",
+                format!("must be from 0 to 1, not {}", self.drift),
+            ));
         }
         problem.validate()?;
         let mut belief = self.first_belief(problem);
         let mut plan = solve(&belief, &self.limits)?;
-        let mut outcome = Outcome { version: FORMAT_VERSION, planned_cost: plan.cost, ..Outcome::default() };
+        let mut outcome =
+            Outcome { version: FORMAT_VERSION, planned_cost: plan.cost, ..Outcome::default() };
         let at_start = |route: &Route| Route { nodes: route.nodes[..1].to_vec(), ..route.clone() };
         outcome.routes = plan.routes.iter().map(at_start).collect();
         let mut truth = Truth::new(problem, self.seed);
@@ -112,7 +116,9 @@ impl Rehearsal {
         if self.awareness == Awareness::Expected {
             belief.edges.iter_mut().for_each(make_certain);
         }
-        if let Some(scouts) = belief.scouts.as_mut().filter(|_| self.awareness == Awareness::Uncertainty) {
+        if let Some(scouts) =
+            belief.scouts.as_mut().filter(|_| self.awareness == Awareness::Uncertainty)
+        {
             scouts.count = 0;
         }
         belief
@@ -126,7 +132,12 @@ impl Rehearsal {
                 continue;
             }
             let (from, to) = (edge.from.clone(), edge.to.clone());
-            outcome.inspections.push(Inspection { step: outcome.steps.len() + 1, from, to, cost: tidy(cost) });
+            outcome.inspections.push(Inspection {
+                step: outcome.steps.len() + 1,
+                from,
+                to,
+                cost: tidy(cost),
+            });
             edge.uncertainty_low = (edge.uncertainty_low + cost - edge.cost).max(0.0);
             edge.uncertainty_high = (edge.uncertainty_high + edge.cost - cost).max(0.0);
             edge.cost = cost;
@@ -168,15 +179,23 @@ impl<'a> Truth<'a> {
     }
 
     fn drift(&mut self, share: f64) {
-        for (cost, (least, most)) in self.costs.iter_mut().zip(self.problem.edges.iter().map(interval)) {
+        for (cost, (least, most)) in
+            self.costs.iter_mut().zip(self.problem.edges.iter().map(interval))
+        {
             let moved = *cost + share * (most - least) * self.random.random_range(-1.0..=1.0);
             *cost = (2.0 * moved.clamp(least, most) - moved).clamp(least, most);
         }
     }
 
     /// The plan's first step at its true cost, as the mission's step with this number.
-    fn take_first_step(&self, belief: &Problem, plan: &Plan, number: usize) -> Result<Step, PlanError> {
-        let mut real = Problem { time_weight: belief.time_weight * number as f64, ..belief.clone() };
+    fn take_first_step(
+        &self,
+        belief: &Problem,
+        plan: &Plan,
+        number: usize,
+    ) -> Result<Step, PlanError> {
+        let mut real =
+            Problem { time_weight: belief.time_weight * number as f64, ..belief.clone() };
         for (edge, &cost) in real.edges.iter_mut().zip(&self.costs) {
             make_certain(edge);
             edge.cost = cost;
@@ -197,11 +216,15 @@ fn make_certain(edge: &mut Edge) {
 
 fn passes(sortie: &Sortie, edge: &Edge) -> bool {
     let joins = |from: &String, to: &String| (from, to) == (&edge.from, &edge.to);
-    sortie.nodes.windows(2).any(|hop| joins(&hop[0], &hop[1]) || (!edge.one_way && joins(&hop[1], &hop[0])))
+    sortie
+        .nodes
+        .windows(2)
+        .any(|hop| joins(&hop[0], &hop[1]) || (!edge.one_way && joins(&hop[1], &hop[0])))
 }
 
 fn meets_goals(problem: &Problem, routes: &[Route]) -> bool {
-    let held = |node: &String| routes.iter().filter(|route| route.nodes.last() == Some(node)).count();
+    let held =
+        |node: &String| routes.iter().filter(|route| route.nodes.last() == Some(node)).count();
     problem.goal.iter().all(|(node, &robots)| held(node) >= robots)
 }
 

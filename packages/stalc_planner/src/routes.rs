@@ -55,7 +55,9 @@ fn detach(coalitions: &mut Vec<Vec<usize>>, robots: usize) -> Vec<usize> {
     let mut movers = Vec::new();
     while let wanted @ 1.. = robots - movers.len() {
         let misfit = |size: usize| (size > wanted, size.abs_diff(wanted));
-        let Some(best) = coalitions.iter_mut().min_by_key(|robots| misfit(robots.len())) else { break };
+        let Some(best) = coalitions.iter_mut().min_by_key(|robots| misfit(robots.len())) else {
+            break;
+        };
         movers.extend(best.drain(..wanted.min(best.len())));
         coalitions.retain(|coalition| !coalition.is_empty());
     }
@@ -69,7 +71,8 @@ pub(crate) fn read(
     routes: Vec<Route>,
     sorties: &[Vec<Sortie>],
 ) -> Result<(Vec<Walk>, Schedule), PlanError> {
-    let index: BTreeMap<&String, usize> = problem.nodes.iter().map(|node| &node.id).zip(0..).collect();
+    let index: BTreeMap<&String, usize> =
+        problem.nodes.iter().map(|node| &node.id).zip(0..).collect();
     let nodes = |ids: &[String]| -> Result<Vec<usize>, PlanError> {
         let unknown = |id| PlanError::invalid("routes", format!("there is no node \"{id}\""));
         ids.iter().map(|id| index.get(id).copied().ok_or_else(|| unknown(id))).collect()
@@ -87,7 +90,8 @@ pub(crate) fn read(
     for Route { robot, nodes: ids } in routes {
         let nodes = nodes(&ids)?;
         if nodes.len() != steps + 1 || unplaced[nodes[0]] == 0 {
-            let cause = format!("{robot} must begin at a start, and have as many steps as the others");
+            let cause =
+                format!("{robot} must begin at a start, and have as many steps as the others");
             return Err(PlanError::invalid("routes", cause));
         }
         unplaced[nodes[0]] -= 1;
@@ -104,7 +108,9 @@ pub(crate) fn read(
     for (turn, sorties) in schedule.iter_mut().zip(sorties) {
         for sortie in sorties.iter().filter(|sortie| sortie.nodes.len() > 1) {
             let nodes = nodes(&sortie.nodes)?;
-            turn.flights.push(nodes.windows(2).map(|pair| arc(pair[0], pair[1])).collect::<Result<_, _>>()?);
+            turn.flights.push(
+                nodes.windows(2).map(|pair| arc(pair[0], pair[1])).collect::<Result<_, _>>()?,
+            );
         }
     }
     Ok((walks, schedule))

@@ -13,7 +13,8 @@ pub(crate) fn check(model: &Model, turns: &[Turn]) -> Result<(), String> {
         let broken = |rule: &str| format!("in step {}, {rule}", step + 1);
         for crossing in &turn.crossings {
             let here = &mut robots[model.arcs[crossing.arc].from];
-            *here = here.checked_sub(crossing.robots).ok_or_else(|| broken("absent robots move"))?;
+            *here =
+                here.checked_sub(crossing.robots).ok_or_else(|| broken("absent robots move"))?;
         }
         check_flights(model, turns, step, &robots).map_err(broken)?;
         turn.arrive(model, &mut robots);

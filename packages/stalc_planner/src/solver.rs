@@ -70,14 +70,13 @@ pub(crate) fn solve(model: &Model, first: Schedule, budget: &mut Budget) -> Best
     while !best.is_proved() && !budget.is_exhausted() {
         let cost = best.cost;
         budget.within(round, |budget| local.improve(&mut best, budget));
-        if crate::knob("V", 0.0) > 0.0 {
-            eprintln!("local {} at {}", best.cost, budget.spent());
-        }
         if best.cost < cost {
             improved_at = budget.spent();
         }
-        if prover.has_room() && crate::knob("NOPROOF", 0.0) == 0.0 {
-            prover.advance(&mut best, round, budget);
+        if prover.has_room() {
+            // The longer the plan has stood, the likelier it is that only the proof is missing.
+            let share = if budget.spent() > 8 * (improved_at + FIRST_ROUND) { 4 } else { 1 };
+            prover.advance(&mut best, share * round, budget);
         } else if budget.spent() - improved_at > PATIENCE {
             break;
         }

@@ -60,7 +60,9 @@ impl ProblemFile {
 
     pub(super) fn failure(&self, error: PlanError) -> Failure {
         match error {
-            PlanError::Invalid { key, cause } => Failure::bad_input(self.document.error(key, cause)),
+            PlanError::Invalid { key, cause } => {
+                Failure::bad_input(self.document.error(key, cause))
+            }
             other => Failure::unachieved(format!("{}: {other}", self.path.display())),
         }
     }

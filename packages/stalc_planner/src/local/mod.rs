@@ -18,6 +18,10 @@ pub(crate) use tariff::Tolls;
 
 /// The work that tidying a plan may take, beyond any limit: a few milliseconds.
 const SETTLING_WORK: u64 = 500_000;
+/// A descent ends after so many re-routings in a row without gain.
+const PATIENCE: usize = 5;
+/// The mean share of the best cost by which the walk accepts a worse plan.
+const HEAT: f64 = 0.02;
 
 pub(crate) struct LocalSearch<'a> {
     model: &'a Model,
@@ -42,7 +46,7 @@ impl<'a> LocalSearch<'a> {
         Self {
             model,
             router: Router::new(model),
-            random: Pcg64Mcg::seed_from_u64(crate::knob("SEED", 0.0) as u64),
+            random: Pcg64Mcg::seed_from_u64(0),
             current: None,
             best_seen: f64::INFINITY,
         }
@@ -51,7 +55,7 @@ impl<'a> LocalSearch<'a> {
     /// Descends from the best plan, which also rids it of moves that gain nothing.
     pub(crate) fn settle(&mut self, best: &mut Best) {
         let mut draft = self.adopt(best);
-        let _ = self.descend(&mut draft, 30, &mut Budget::of_work(SETTLING_WORK));
+        let _ = self.descend(&mut draft, 8 * PATIENCE, &mut Budget::of_work(SETTLING_WORK));
         best.cost = pricing::cost(self.model, &draft.turns);
         best.schedule = draft.turns;
     }
@@ -62,15 +66,14 @@ impl<'a> LocalSearch<'a> {
             Some(draft) if self.best_seen <= best.cost => draft,
             _ => self.adopt(best),
         };
-        let (patience, heat) = (crate::knob("PAT", 8.0) as usize, crate::knob("HEAT", 0.02));
         while !best.is_proved() {
             let Ok(rebuilt) = self.rebuild(&current.turns, budget) else { break };
             let Some(mut draft) = rebuilt.map(|turns| self.draft(turns)) else { continue };
-            let _ = self.descend(&mut draft, patience, budget);
+            let _ = self.descend(&mut draft, PATIENCE, budget);
             if draft.score < best.cost {
                 best.offer(self.model, &draft.turns);
             }
-            let leeway = -heat * best.cost * self.random.random::<f64>().ln();
+            let leeway = -HEAT * best.cost * self.random.random::<f64>().ln();
             if draft.score < current.score + leeway {
                 current = draft;
             }
@@ -99,7 +102,10 @@ impl<'a> LocalSearch<'a> {
         let mut failures = 0;
         while failures < patience && !draft.turns.is_empty() {
             failures += 1;
-            let Some(turns) = self.router.reroute(&draft.turns, None, &mut self.random, budget)? else { continue };
+            let Some(turns) = self.router.reroute(&draft.turns, None, &mut self.random, budget)?
+            else {
+                continue;
+            };
             let next = self.draft(turns);
             if next.score < draft.score - self.router.move_cost / 2.0 {
                 failures = 0;

@@ -3,11 +3,11 @@
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
-use super::router::Request;
 use super::LocalSearch;
+use super::router::Request;
 use super::strand::Strand;
 use crate::budget::{Budget, Stopped};
-use crate::model::Count;
+use crate::model::{Arc, Count};
 use crate::schedule::{self, Schedule, Turn};
 
 impl LocalSearch<'_> {
@@ -52,10 +52,10 @@ impl LocalSearch<'_> {
         }
     }
 
-    /// The turns without some random strands, and the robots that are left at each start.
+    /// The turns without some random strands, or without all, and the robots that are left at each start.
     fn thin_out(&mut self, turns: &[Turn]) -> (Schedule, Vec<Count>) {
         let model = self.model;
-        if self.random.random_bool(crate::knob("ALL", 0.2)) {
+        if self.random.random_bool(0.5) {
             return (Vec::new(), vec![0; model.nodes()]);
         }
         let (mut turns, mut placed) = (turns.to_vec(), model.start.clone());
@@ -76,12 +76,12 @@ impl LocalSearch<'_> {
         let model = self.model;
         budget.spend(100 + 2 * model.arcs.len())?;
         let (hope, noise): (f64, f64) = self.random.random();
-        let noise = noise * crate::knob("NOISE", 1.0);
         let manned: Vec<bool> = (0..model.nodes()).map(|_| self.random.random_bool(hope)).collect();
-        let factor = |arc: &crate::model::Arc| {
+        let factor = |arc: &Arc| {
             let watchers = |node: usize| if manned[node] { model.team / 2 } else { 0 };
             let unwatched = arc.price(model.team, |_| 0);
-            let share = if unwatched > 0.0 { arc.price(model.team, watchers) / unwatched } else { 1.0 };
+            let share =
+                if unwatched > 0.0 { arc.price(model.team, watchers) / unwatched } else { 1.0 };
             share * (1.0 + noise * self.random.random_range(-0.5..1.0))
         };
         Ok(model.arcs.iter().map(factor).collect())

@@ -83,7 +83,8 @@ impl Strand {
     /// Takes the strand's robots off their arcs. `turns` starts at its first step.
     pub(super) fn take_from(&self, turns: &mut [Turn]) {
         for (turn, arc) in turns.iter_mut().zip(&self.arcs) {
-            for crossing in turn.crossings.iter_mut().filter(|crossing| Some(crossing.arc) == *arc) {
+            for crossing in turn.crossings.iter_mut().filter(|crossing| Some(crossing.arc) == *arc)
+            {
                 crossing.robots -= self.robots;
             }
             turn.crossings.retain(|crossing| crossing.robots > 0);

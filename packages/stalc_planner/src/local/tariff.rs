@@ -34,7 +34,8 @@ pub(super) fn set_all(
     let moving = move_cost * f64::from(request.robots);
     let mut pricer = Pricer { model, request, moving, unwatched: Vec::new() };
     let unwatched = model.arcs.iter().map(|arc| arc.crossing(request.robots).max(arc.floor));
-    pricer.unwatched = unwatched.enumerate().map(|(arc, price)| pricer.biased(arc, price)).collect();
+    pricer.unwatched =
+        unwatched.enumerate().map(|(arc, price)| pricer.biased(arc, price)).collect();
     tariffs.resize(tariffs.len().max(request.turns.len() + 1), Tariff::default());
     let mut others = request.others.to_vec();
     for (played, (turn, tariff)) in request.turns.iter().zip(&mut *tariffs).enumerate() {

@@ -42,7 +42,8 @@ impl Carriers {
             let waiting: Vec<Variable> = (0..model.nodes()).map(|_| program.real(team)).collect();
             let lane = |arc: &Arc| {
                 let in_time = has_spare || remaining[arc.to] < model.steps - step;
-                (earliest[arc.from] <= step && in_time).then(|| Lane::new(arc, team, &waiting, moved, program))
+                (earliest[arc.from] <= step && in_time)
+                    .then(|| Lane::new(arc, team, &waiting, moved, program))
             };
             carriers.lanes.push(model.arcs.iter().map(lane).collect());
             carriers.waiting.push(waiting);
@@ -55,9 +56,14 @@ impl Carriers {
         carriers
     }
 
-    pub(super) fn crossings(&self, step: usize, count: &dyn Fn(Variable) -> Count) -> Vec<Crossing> {
+    pub(super) fn crossings(
+        &self,
+        step: usize,
+        count: &dyn Fn(Variable) -> Count,
+    ) -> Vec<Crossing> {
         let lanes = self.lanes[step].iter().enumerate();
-        let crossings = lanes.filter_map(|(arc, lane)| Some(Crossing { arc, robots: count((*lane)?.robots) }));
+        let crossings =
+            lanes.filter_map(|(arc, lane)| Some(Crossing { arc, robots: count((*lane)?.robots) }));
         crossings.filter(|crossing| crossing.robots > 0).collect()
     }
 
@@ -102,8 +108,15 @@ impl Carriers {
 }
 
 impl Lane {
-    fn new(arc: &Arc, team: f64, waiting: &[Variable], moved: Variable, program: &mut Program) -> Self {
-        let (robots, used, cost) = (program.whole(team), program.whole(1.0), program.real(f64::INFINITY));
+    fn new(
+        arc: &Arc,
+        team: f64,
+        waiting: &[Variable],
+        moved: Variable,
+        program: &mut Program,
+    ) -> Self {
+        let (robots, used, cost) =
+            (program.whole(team), program.whole(1.0), program.real(f64::INFINITY));
         program.objective += cost;
         program.require(constraint!(used <= moved));
         program.require(constraint!(used <= robots));

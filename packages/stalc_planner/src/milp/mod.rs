@@ -41,7 +41,8 @@ type Answer = Result<(Schedule, bool), ResolutionError>;
 /// Waits for the engine no longer than the budget allows, since it does not keep its own limit.
 pub(crate) fn improve(model: &Model, engine: Engine, best: &mut Best, budget: &mut Budget) {
     let flights = if model.is_uncertain { model.scouts.steps } else { 0 };
-    let size: usize = model.arcs.iter().map(|arc| (1 + arc.posts.len() + flights) * model.steps).sum();
+    let size: usize =
+        model.arcs.iter().map(|arc| (1 + arc.posts.len() + flights) * model.steps).sum();
     if size > MAX_SIZE {
         return tracing::warn!("the problem is too large for {engine:?}; keeping the first plan");
     }
@@ -56,7 +57,9 @@ pub(crate) fn improve(model: &Model, engine: Engine, best: &mut Best, budget: &m
                     best.raise_bound(crate::pricing::cost(model, &schedule));
                 }
             }
-            Ok(Err(error)) => tracing::warn!("{engine:?} gave no plan ({error}); keeping the first"),
+            Ok(Err(error)) => {
+                tracing::warn!("{engine:?} gave no plan ({error}); keeping the first")
+            }
             Err(RecvTimeoutError::Timeout) => continue,
             Err(RecvTimeoutError::Disconnected) => {}
         }
@@ -76,7 +79,9 @@ pub(crate) fn optimise(model: &Model, engine: Engine, time: Option<Duration>) ->
         let count = |variable: Variable| solution(variable).round() as crate::model::Count;
         let turn = |step: usize| Turn {
             crossings: carriers.crossings(step, &count),
-            flights: scouts.as_ref().map_or(Vec::new(), |scouts| scouts.flights(model, step, &count)),
+            flights: scouts
+                .as_ref()
+                .map_or(Vec::new(), |scouts| scouts.flights(model, step, &count)),
         };
         let schedule: Schedule = (0..model.steps).map(turn).collect();
         crate::rules::check(model, &schedule).map_err(ResolutionError::Str)?;
@@ -84,8 +89,10 @@ pub(crate) fn optimise(model: &Model, engine: Engine, time: Option<Duration>) ->
     };
     match engine {
         Engine::Highs => {
-            let solver = highs(unsolved).set_option("mip_rel_gap", gap).set_option("mip_abs_gap", 0.0);
-            let solution = solver.set_threads(1).with_time_limit(seconds).with_all(constraints).solve()?;
+            let solver =
+                highs(unsolved).set_option("mip_rel_gap", gap).set_option("mip_abs_gap", 0.0);
+            let solution =
+                solver.set_threads(1).with_time_limit(seconds).with_all(constraints).solve()?;
             read(&|variable| solution.value(variable), solution.status())
         }
         Engine::Cbc => {

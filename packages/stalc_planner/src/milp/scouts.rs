@@ -23,17 +23,25 @@ struct Flying {
 
 impl Scouts {
     pub(super) fn new(model: &Model, carriers: &Carriers, program: &mut Program) -> Self {
-        let steps = (0..model.steps).map(|step| Flying::new(model, carriers, step, program)).collect();
+        let steps =
+            (0..model.steps).map(|step| Flying::new(model, carriers, step, program)).collect();
         let scouts = Self { steps };
         scouts.price_doubts(model, carriers, program);
         scouts
     }
 
     /// Follows each launched scout along arcs that still have one to spare.
-    pub(super) fn flights(&self, model: &Model, step: usize, count: &dyn Fn(Variable) -> Count) -> Vec<Vec<usize>> {
+    pub(super) fn flights(
+        &self,
+        model: &Model,
+        step: usize,
+        count: &dyn Fn(Variable) -> Count,
+    ) -> Vec<Vec<usize>> {
         let Flying { launches, crossings, .. } = &self.steps[step];
-        let mut spare: Vec<Vec<Count>> =
-            crossings.iter().map(|arcs| arcs.iter().map(|&scouts| count(scouts)).collect()).collect();
+        let mut spare: Vec<Vec<Count>> = crossings
+            .iter()
+            .map(|arcs| arcs.iter().map(|&scouts| count(scouts)).collect())
+            .collect();
         let pads = (0..model.nodes()).flat_map(|node| vec![node; count(launches[node]).into()]);
         let follow = |mut node: usize| -> Vec<usize> {
             let hop = |spare: &mut Vec<Count>| {
@@ -53,16 +61,18 @@ impl Scouts {
         for (step, flying) in self.steps.iter().enumerate() {
             let mut crossed = Vec::new();
             for (edge, doubt) in model.doubts.iter().enumerate() {
-                let (known, carried, flown) = (program.real(1.0), program.real(1.0), program.real(1.0));
-                let memory = |age: usize| self.steps[step - age].inspected[edge] * (1.0 / age as f64);
+                let (known, carried, flown) =
+                    (program.real(1.0), program.real(1.0), program.real(1.0));
+                let memory =
+                    |age: usize| self.steps[step - age].inspected[edge] * (1.0 / age as f64);
                 let learnt: Expression = (1..=scouts.memory.min(step)).map(memory).sum();
                 program.require(constraint!(known <= learnt + before.known(step, edge)));
                 program.require(constraint!(flown >= flying.inspected[edge] - known));
                 // A variable, not `1 - known`: the engines' gaps must see the whole objective.
                 let unknown = program.real(1.0);
                 program.require(constraint!(unknown + known == 1));
-                program.objective +=
-                    doubt.hurwicz * (scouts.explore_weight * unknown + carried + scouts.cost_factor * flown);
+                program.objective += doubt.hurwicz
+                    * (scouts.explore_weight * unknown + carried + scouts.cost_factor * flown);
                 crossed.push(carried + known);
             }
             for (arc, lane) in model.arcs.iter().zip(&carriers.lanes[step]) {
@@ -103,7 +113,9 @@ impl Flying {
         }
         let lanes_to_come = carriers.lanes[step..].iter().flatten().flatten();
         let may_fly = program.real(1.0);
-        program.require(constraint!(may_fly <= lanes_to_come.map(|lane| lane.used).sum::<Expression>()));
+        program.require(constraint!(
+            may_fly <= lanes_to_come.map(|lane| lane.used).sum::<Expression>()
+        ));
         program.require(constraint!(may_fly <= carriers.moved[step]));
         for (&inspected, passes) in inspected.iter().zip(passes) {
             program.require(constraint!(inspected <= passes));

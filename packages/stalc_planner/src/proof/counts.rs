@@ -10,7 +10,7 @@ use super::groups::GroupMap;
 use super::outlook::Outlook;
 use super::{Failure, MEMORY_BYTES};
 use crate::budget::Budget;
-use crate::model::{Count, Model};
+use crate::model::Model;
 use crate::schedule::{Crossing, Schedule, Turn};
 
 /// A generous size for a label with its key.
@@ -49,7 +49,12 @@ struct Departure {
 }
 
 impl<'a> CountSearch<'a> {
-    pub(super) fn new(model: &'a Model, outlook: &'a Outlook, map: &'a GroupMap, threshold: f64) -> Self {
+    pub(super) fn new(
+        model: &'a Model,
+        outlook: &'a Outlook,
+        map: &'a GroupMap,
+        threshold: f64,
+    ) -> Self {
         let key: Box<[u16]> = model.starts().map(|node| model.start[node]).chain([0, 0]).collect();
         let seen = [(key, 0)].into_iter().collect();
         let labels = vec![Label { key: 0, state: 0, cost: 0.0, parent: 0, crossings: Vec::new() }];
@@ -72,15 +77,17 @@ impl<'a> CountSearch<'a> {
                         continue;
                     }
                     let robots = self.seen.get_index(key).map_or(&[][..], |(robots, _)| robots);
-                    budget.spend(dealer.lay_out(map.nodes(state), robots, map.parts(transition), step))?;
+                    budget.spend(dealer.lay_out(
+                        map.nodes(state),
+                        robots,
+                        map.parts(transition),
+                        step,
+                    ))?;
                     let departure = Departure { label, step, cost, to, next_layer: layer.end };
                     dealer.deal(budget, &mut |dealer| self.arrive(&departure, dealer))?;
                 }
             }
             layer = layer.end..self.labels.len();
-        }
-        if crate::knob("V", 0.0) > 0.0 {
-            eprintln!("  counts labels {} at {}", self.labels.len(), budget.spent());
         }
         Ok(())
     }
@@ -88,7 +95,8 @@ impl<'a> CountSearch<'a> {
     /// The cheapest schedule that has been found below the threshold, last step first.
     pub(super) fn schedule(&self) -> Option<Schedule> {
         let chain = std::iter::successors(Some(self.found?), |&at| Some(self.labels[at].parent));
-        let turn = |at: usize| Turn { crossings: self.labels[at].crossings.clone(), flights: Vec::new() };
+        let turn =
+            |at: usize| Turn { crossings: self.labels[at].crossings.clone(), flights: Vec::new() };
         Some(chain.take_while(|&at| at > 0).map(turn).collect())
     }
 
@@ -122,7 +130,11 @@ impl<'a> CountSearch<'a> {
                 self.labels.len() - 1
             }
         };
-        if nodes.iter().zip(&self.key).all(|(&node, &robots)| robots <= self.model.goal[usize::from(node)]) {
+        if nodes
+            .iter()
+            .zip(&self.key)
+            .all(|(&node, &robots)| robots <= self.model.goal[usize::from(node)])
+        {
             (self.found, self.threshold) = (Some(at), cost);
         }
         if self.labels.len() * LABEL_BYTES < MEMORY_BYTES { Ok(80) } else { Err(Failure::NoRoom) }

@@ -42,11 +42,25 @@ enum Role {
 impl<'a> Dealer<'a> {
     pub(super) fn new(model: &'a Model, detachment: Count) -> Self {
         let (present, waiting) = (vec![0; model.nodes()], vec![0; model.nodes()]);
-        Self { model, detachment, is_exhaustive: true, parts: Vec::new(), reserve: 0, present, waiting }
+        Self {
+            model,
+            detachment,
+            is_exhaustive: true,
+            parts: Vec::new(),
+            reserve: 0,
+            present,
+            waiting,
+        }
     }
 
     /// Prepares for a pattern of groups with so many robots. Returns the work done.
-    pub(super) fn lay_out(&mut self, groups: &[u16], robots: &[Count], (waits, arcs): (&[u16], &[u16]), step: usize) -> usize {
+    pub(super) fn lay_out(
+        &mut self,
+        groups: &[u16],
+        robots: &[Count],
+        (waits, arcs): (&[u16], &[u16]),
+        step: usize,
+    ) -> usize {
         for part in self.parts.drain(..) {
             if let Role::Wait(node) = part.role {
                 self.waiting[node] = 0;
@@ -57,12 +71,16 @@ impl<'a> Dealer<'a> {
         let posts = waits.iter().filter(|node| !groups.contains(node));
         let nodes = || groups.iter().chain(posts.clone()).map(|&node| usize::from(node));
         let waits_at = |node: usize| waits.contains(&(node as u16));
-        for (node, &robots) in nodes().zip(robots[..groups.len()].iter().chain(std::iter::repeat(&0))) {
+        for (node, &robots) in
+            nodes().zip(robots[..groups.len()].iter().chain(std::iter::repeat(&0)))
+        {
             self.present[node] = robots;
         }
         self.reserve = model.team - robots[..groups.len()].iter().sum::<Count>();
         // A spare robot's last deed is to watch, or else to go along to a goal.
-        let watches = |node: usize| arcs().any(|arc| model.arcs[arc].posts.iter().any(|post| post.node == node));
+        let watches = |node: usize| {
+            arcs().any(|arc| model.arcs[arc].posts.iter().any(|post| post.node == node))
+        };
         let may_enter = |&node: &usize| step == 0 || (waits_at(node) && watches(node));
         if self.reserve > 0 {
             self.add_group(nodes().filter(may_enter).map(Role::Enter).chain([Role::StayInReserve]));
@@ -86,7 +104,9 @@ impl<'a> Dealer<'a> {
     }
 
     pub(super) fn price(&self) -> f64 {
-        let price = |Crossing { arc, robots }| self.model.arcs[arc].price(robots, |node| self.waiting[node]);
+        let price = |Crossing { arc, robots }| {
+            self.model.arcs[arc].price(robots, |node| self.waiting[node])
+        };
         self.crossings().map(price).sum()
     }
 
@@ -109,7 +129,12 @@ impl<'a> Dealer<'a> {
     }
 
     /// Deals the group whose first part has this index, and those after it.
-    fn deal_group(&mut self, index: usize, budget: &mut Budget, sink: &mut Sink) -> Result<(), Failure> {
+    fn deal_group(
+        &mut self,
+        index: usize,
+        budget: &mut Budget,
+        sink: &mut Sink,
+    ) -> Result<(), Failure> {
         let robots = match self.parts.get(index).map(|part| part.role) {
             None => return Ok(budget.spend(sink(self)? + 2 * self.parts.len())?),
             Some(Role::Enter(_) | Role::StayInReserve) => self.reserve,
@@ -120,7 +145,14 @@ impl<'a> Dealer<'a> {
     }
 
     /// Tries each size for a part, out of the `left` robots of its group.
-    fn deal_part(&mut self, index: usize, left: Count, has_main_body: bool, budget: &mut Budget, sink: &mut Sink) -> Result<(), Failure> {
+    fn deal_part(
+        &mut self,
+        index: usize,
+        left: Count,
+        has_main_body: bool,
+        budget: &mut Budget,
+        sink: &mut Sink,
+    ) -> Result<(), Failure> {
         let Part { role, later_parts, .. } = self.parts[index];
         let fewest = Count::from(matches!(role, Role::Wait(_) | Role::Cross(_)));
         let most = left.saturating_sub(fewest * later_parts);
@@ -128,7 +160,9 @@ impl<'a> Dealer<'a> {
         budget.spend(1 + usize::from(most.saturating_sub(least)) / 4)?;
         for robots in least..=most {
             let (has_main_body, left) = (has_main_body || robots > self.detachment, left - robots);
-            if has_main_body && u32::from(left) > u32::from(later_parts) * u32::from(self.detachment) {
+            if has_main_body
+                && u32::from(left) > u32::from(later_parts) * u32::from(self.detachment)
+            {
                 self.is_exhaustive = false;
                 continue;
             }

@@ -49,14 +49,19 @@ impl GroupMap {
         threshold: f64,
         budget: &mut Budget,
     ) -> Result<Self, Failure> {
-        let mut map =
-            Self { sets: IndexSet::default(), states: Vec::new(), parts: Vec::new(), to_go: Vec::new() };
+        let mut map = Self {
+            sets: IndexSet::default(),
+            states: Vec::new(),
+            parts: Vec::new(),
+            to_go: Vec::new(),
+        };
         let start: Vec<u16> = model.starts().map(|node| node as u16).collect();
         let mut reached = Vec::new();
         map.reach(&start, 0.0, 0, &mut reached);
         let mut transitions = 0;
         for step in 0..model.steps {
-            let layer: Vec<_> = reached.drain(..).map(|id: usize| (id, map.states[id].cost)).collect();
+            let layer: Vec<_> =
+                reached.drain(..).map(|id: usize| (id, map.states[id].cost)).collect();
             for (id, cost) in layer {
                 let groups = map.sets[id].clone();
                 let cost = cost + model.time_cost(step);
@@ -69,15 +74,22 @@ impl GroupMap {
                 // No unit of work takes more than 20 bytes.
                 let listed = budget.within(free_bytes as u64 / 20, |budget| {
                     let room = threshold - cost;
- patterns.list(&mut Query { groups: &groups, step, room, budget, sink: &mut sink })
+                    patterns.list(&mut Query {
+                        groups: &groups,
+                        step,
+                        room,
+                        budget,
+                        sink: &mut sink,
+                    })
                 });
                 if listed.is_err() {
-                    return Err(if budget.is_exhausted() { Failure::Stopped } else { Failure::NoRoom });
+                    return Err(if budget.is_exhausted() {
+                        Failure::Stopped
+                    } else {
+                        Failure::NoRoom
+                    });
                 }
             }
-        }
-        if crate::knob("V", 0.0) > 0.0 {
-            eprintln!("  groups {} expanded {} transitions {} at {}", map.states.len(), map.states.iter().filter(|s| !s.transitions.is_empty()).count(), transitions, budget.spent());
         }
         map.look_back(model, budget)?;
         Ok(map)
@@ -145,7 +157,8 @@ impl GroupMap {
             let present = self.states.iter().take_while(|state| state.steps.0 <= step);
             for (state, to_go) in present.zip(&mut now[step]) {
                 budget.spend(1 + state.transitions.len() / 4)?;
-                let onward = state.transitions.iter().map(|next| next.price + later[0][next.to as usize]);
+                let onward =
+                    state.transitions.iter().map(|next| next.price + later[0][next.to as usize]);
                 *to_go = to_go.min(model.time_cost(step) + onward.fold(f64::INFINITY, f64::min));
             }
         }

@@ -14,6 +14,17 @@ struct Hope {
     uses: Vec<Use>,
 }
 
+/// What is known about a post.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Seat {
+    /// Nobody can be there.
+    Closed,
+    /// Spare robots may be.
+    Open,
+    /// One robot is, and spare ones may join it.
+    Taken,
+}
+
 struct Use {
     /// A post, or none for joining the crossing.
     post: Option<usize>,
@@ -29,26 +40,24 @@ impl Hopes {
         Self(model.arcs.iter().map(hope).collect())
     }
 
-    /// The least price if `spare` more robots may cross, or watch from any `open` post.
-    pub(crate) fn anywhere(&self, arc: usize, spare: Count, open: impl Fn(usize) -> bool) -> f64 {
-        self.least(arc, spare, open, false)
+    /// The least price for one robot, if `spare` more may cross or watch from any post.
+    pub(crate) fn at_best(&self, arc: usize, spare: Count) -> f64 {
+        self.least(arc, spare, |_| Seat::Open)
     }
 
-    /// The least price if each `manned` post has one watcher, and `spare` more may join any of them.
-    pub(crate) fn given(&self, arc: usize, spare: Count, manned: impl Fn(usize) -> bool) -> f64 {
-        self.least(arc, spare, manned, true)
-    }
-
-    fn least(&self, arc: usize, mut spare: Count, open: impl Fn(usize) -> bool, seated: bool) -> f64 {
+    /// The least price for one robot, if `spare` more may cross, or watch where the seats allow.
+    pub(super) fn least(&self, arc: usize, mut spare: Count, seat: impl Fn(usize) -> Seat) -> f64 {
         let hope = &self.0[arc];
         let mut price = hope.alone;
-        for usage in hope.uses.iter().filter(|usage| usage.post.is_none_or(&open)) {
-            if seated && usage.is_first {
-                price -= usage.gain_each;
-            } else {
-                let robots = usage.robots.min(spare);
-                spare -= robots;
-                price -= usage.gain_each * f64::from(robots);
+        for usage in &hope.uses {
+            match usage.post.map_or(Seat::Open, &seat) {
+                Seat::Closed => {}
+                Seat::Taken if usage.is_first => price -= usage.gain_each,
+                Seat::Taken | Seat::Open => {
+                    let robots = usage.robots.min(spare);
+                    spare -= robots;
+                    price -= usage.gain_each * f64::from(robots);
+                }
             }
         }
         price.max(hope.floor)

@@ -26,6 +26,8 @@ use patterns::Patterns;
 
 /// What each of the two stages may hold.
 const MEMORY_BYTES: usize = 400 << 20;
+/// What the bound from the starts may take.
+const FORWARD_WORK: u64 = 2_000_000;
 /// The largest detachment that is tried first. With up to 11 robots, 5 rules out nothing; tests take
 /// the smallest, so that their tiny teams need several rounds too.
 const FIRST_DETACHMENT: Count = if cfg!(test) { 1 } else { 5 };
@@ -58,12 +60,32 @@ pub(crate) struct Prover<'a> {
 
 impl<'a> Prover<'a> {
     /// Also gives `best` its first bound.
-    pub(crate) fn new(model: &'a Model, best: &mut Best, budget: &mut Budget) -> Result<Self, Stopped> {
+    pub(crate) fn new(
+        model: &'a Model,
+        best: &mut Best,
+        budget: &mut Budget,
+    ) -> Result<Self, Stopped> {
         let hopes = Hopes::new(model);
         let reversed = model.reversed();
         let outlook = Outlook::backward(&reversed, &hopes, budget)?;
         best.raise_bound(outlook.of_census(&reversed.start, 0));
-        Ok(Self { model, reversed, hopes, outlook, stride: 0.05, last_work: 0, credit: 0, has_room: true })
+        // Backwards, everyone seems free to go to the nearest start, however few it has.
+        if model.starts().count() > 1
+            && let Ok(forward) =
+                budget.within(FORWARD_WORK, |budget| Outlook::forward(model, &hopes, budget))
+        {
+            best.raise_bound(forward.of_census(&model.start, 0));
+        }
+        Ok(Self {
+            model,
+            reversed,
+            hopes,
+            outlook,
+            stride: 0.05,
+            last_work: 0,
+            credit: 0,
+            has_room: true,
+        })
     }
 
     /// Whether a further attempt may fit in memory.
@@ -73,7 +95,7 @@ impl<'a> Prover<'a> {
 
     /// Makes attempts for about `work`. One that overruns is paid for by skipping later calls.
     pub(crate) fn advance(&mut self, best: &mut Best, work: u64, budget: &mut Budget) {
-        self.credit += (work as f64 * crate::knob("SHARE", 1.0)) as i64;
+        self.credit += work as i64;
         while self.credit > 0 && self.has_room && !best.is_proved() && !budget.is_exhausted() {
             let stride = self.stride * best.cost;
             let is_near = best.lower_bound + 1.3 * stride >= best.cost;
@@ -81,15 +103,12 @@ impl<'a> Prover<'a> {
             let before = budget.spent();
             let outcome = budget.within(8 * work, |budget| self.attempt(best, threshold, budget));
             let spent = budget.spent() - before;
-            if crate::knob("V", 0.0) > 0.0 {
-                eprintln!("threshold {threshold:.2} ok {} work {spent} bound {:.2} best {:.2}", outcome.is_ok(), best.lower_bound, best.cost);
-            }
             self.credit -= spent as i64;
             match outcome {
-                // Work grows exponentially with the threshold: aim at four times as much each time.
+                // Work grows exponentially with the threshold: aim at six times as much each time.
                 Ok(()) => {
                     let growth = spent.max(20_000) as f64 / self.last_work.max(20_000) as f64;
-                    self.stride *= (4.0_f64.ln() / growth.max(1.01).ln()).clamp(0.5, 2.0);
+                    self.stride *= (6.0_f64.ln() / growth.max(1.01).ln()).clamp(0.5, 3.0);
                     self.last_work = spent;
                 }
                 Err(Failure::Stopped) => self.stride *= 0.7,

@@ -8,9 +8,9 @@
 //!                     hopeful price(W) + max(H(u, s + 1), max over w in W of H(w, s + 1))
 //! ```
 
-use super::hope::Hopes;
+use super::hope::{Hopes, Seat};
 use crate::budget::{Budget, Stopped};
-use crate::model::{Count, Model};
+use crate::model::{Arc, Count, Model};
 
 /// With more goals than this, the others get no table of their own.
 const MOST_TABLES: usize = 12;
@@ -27,21 +27,37 @@ pub(crate) struct Outlook {
 
 impl Outlook {
     /// For a [reversed](Model::reversed) model, where everyone in play must end at a goal.
-    pub(super) fn backward(model: &Model, hopes: &Hopes, budget: &mut Budget) -> Result<Self, Stopped> {
+    pub(super) fn backward(
+        model: &Model,
+        hopes: &Hopes,
+        budget: &mut Budget,
+    ) -> Result<Self, Stopped> {
         let any = table(model, hopes, &model.goals().collect::<Vec<_>>(), None, budget)?;
         let fills_several = model.spare() == 0 && model.goals().count() > 1;
         Self::with_goals(model, hopes, any, if fills_several { MOST_TABLES } else { 0 }, budget)
     }
 
     /// For a model as it is given, where spare robots may end anywhere.
-    pub(crate) fn forward(model: &Model, hopes: &Hopes, budget: &mut Budget) -> Result<Self, Stopped> {
-        let ends: Vec<usize> = (0..model.nodes()).filter(|&node| model.spare() > 0 || model.goal[node] > 0).collect();
+    pub(crate) fn forward(
+        model: &Model,
+        hopes: &Hopes,
+        budget: &mut Budget,
+    ) -> Result<Self, Stopped> {
+        let ends: Vec<usize> =
+            (0..model.nodes()).filter(|&node| model.spare() > 0 || model.goal[node] > 0).collect();
         let any = table(model, hopes, &ends, None, budget)?;
         Self::with_goals(model, hopes, any, usize::MAX, budget)
     }
 
-    fn with_goals(model: &Model, hopes: &Hopes, any: Table, goals: usize, budget: &mut Budget) -> Result<Self, Stopped> {
-        let own = |goal: usize| Ok((table(model, hopes, &[goal], Some(&any), budget)?, model.goal[goal]));
+    fn with_goals(
+        model: &Model,
+        hopes: &Hopes,
+        any: Table,
+        goals: usize,
+        budget: &mut Budget,
+    ) -> Result<Self, Stopped> {
+        let own =
+            |goal: usize| Ok((table(model, hopes, &[goal], Some(&any), budget)?, model.goal[goal]));
         let each = model.goals().take(goals).map(own).collect::<Result<_, _>>()?;
         Ok(Self { any, each })
     }
@@ -53,7 +69,8 @@ impl Outlook {
 
     /// The bound when these nodes are occupied, by unknown numbers.
     pub(super) fn of_groups(&self, nodes: &[u16], step: usize) -> f64 {
-        let nearest = |(table, _): &(Table, Count)| bounds(table, nodes, step).fold(f64::INFINITY, f64::min);
+        let nearest =
+            |(table, _): &(Table, Count)| bounds(table, nodes, step).fold(f64::INFINITY, f64::min);
         bounds(&self.any, nodes, step).chain(self.each.iter().map(nearest)).fold(0.0, f64::max)
     }
 
@@ -61,7 +78,8 @@ impl Outlook {
     pub(super) fn of_counts(&self, nodes: &[u16], robots: &[Count], step: usize) -> f64 {
         let last_needed = |(table, needed): &(Table, Count)| {
             let suffices = |&limit: &f64| {
-                let within = bounds(table, nodes, step).zip(robots).filter(|&(bound, _)| bound <= limit);
+                let within =
+                    bounds(table, nodes, step).zip(robots).filter(|&(bound, _)| bound <= limit);
                 within.map(|(_, robots)| robots).sum::<Count>() >= *needed
             };
             bounds(table, nodes, step).filter(suffices).fold(f64::INFINITY, f64::min)
@@ -82,7 +100,13 @@ fn bounds(table: &Table, nodes: &[u16], step: usize) -> impl Iterator<Item = f64
 }
 
 /// `any` is the table for the watchers, unless that is the one being built.
-fn table(model: &Model, hopes: &Hopes, ends: &[usize], any: Option<&Table>, budget: &mut Budget) -> Result<Table, Stopped> {
+fn table(
+    model: &Model,
+    hopes: &Hopes,
+    ends: &[usize],
+    any: Option<&Table>,
+    budget: &mut Budget,
+) -> Result<Table, Stopped> {
     let mut arrived = vec![f64::INFINITY; model.nodes()];
     ends.iter().for_each(|&node| arrived[node] = 0.0);
     let mut table = vec![arrived; model.steps + 1];
@@ -91,17 +115,21 @@ fn table(model: &Model, hopes: &Hopes, ends: &[usize], any: Option<&Table>, budg
         for (at, arc) in model.arcs.iter().enumerate() {
             budget.spend(2 + arc.posts.len().pow(2))?;
             let watchers = &any.unwrap_or(&table)[step + 1];
-            let onward = across(model, hopes, at, table[step + 1][arc.to], watchers);
+            let price = |level: f64| {
+                let seat =
+                    |post: usize| if watchers[post] <= level { Seat::Open } else { Seat::Closed };
+                hopes.least(at, model.team - 1, seat)
+            };
+            let onward = across(arc, table[step + 1][arc.to], watchers, price);
             table[step][arc.from] = table[step][arc.from].min(model.time_cost(step) + onward);
         }
     }
     Ok(table)
 }
 
-/// The bound by way of one arc, without its time, given those after it for the mover and for watchers.
-pub(super) fn across(model: &Model, hopes: &Hopes, arc: usize, mover: f64, watchers: &[f64]) -> f64 {
-    let levels = model.arcs[arc].posts.iter().map(|post| watchers[post.node]);
-    (levels.filter(|&level| level > mover).chain([mover]))
-        .map(|level| level + hopes.anywhere(arc, model.team - 1, |node| watchers[node] <= level))
-        .fold(f64::INFINITY, f64::min)
+/// The bound by way of one arc, without its time, given those after it for the mover and for
+/// watchers. `price(level)` is the least with the help of watchers whose bounds are within the level.
+pub(super) fn across(arc: &Arc, mover: f64, watchers: &[f64], price: impl Fn(f64) -> f64) -> f64 {
+    let levels = arc.posts.iter().map(|post| watchers[post.node]).filter(|&level| level > mover);
+    levels.chain([mover]).map(|level| level + price(level)).fold(f64::INFINITY, f64::min)
 }

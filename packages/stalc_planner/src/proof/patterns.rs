@@ -3,7 +3,7 @@
 //! A pattern says at which nodes someone waits and which arcs someone crosses. The waits are chosen
 //! first, then the arcs, and last the posts at which spare robots come into play.
 
-use super::hope::Hopes;
+use super::hope::{Hopes, Seat};
 use super::outlook::{self, Outlook};
 use crate::budget::{Budget, Stopped};
 use crate::model::{Count, Model};
@@ -35,7 +35,7 @@ pub(super) struct Patterns<'a> {
     outlook: &'a Outlook,
     /// The least that leaving each node can ever cost.
     cheapest_exits: Vec<f64>,
-    manned: Vec<bool>,
+    seats: Vec<Seat>,
     waits: Vec<u16>,
     /// The exits of the groups that leave entirely, group by group, and then those of the others.
     exits: Vec<(u16, Bound)>,
@@ -77,14 +77,14 @@ impl Bound {
 
 impl<'a> Patterns<'a> {
     pub(super) fn new(model: &'a Model, hopes: &'a Hopes, outlook: &'a Outlook) -> Self {
-        let hopeful = |&arc: &usize| hopes.anywhere(arc, model.team - 1, |_| true);
+        let hopeful = |&arc: &usize| hopes.at_best(arc, model.team - 1);
         let cheapest = |arcs: &Vec<usize>| arcs.iter().map(hopeful).fold(f64::INFINITY, f64::min);
         Self {
             model,
             hopes,
             outlook,
             cheapest_exits: model.leaving.iter().map(cheapest).collect(),
-            manned: vec![false; model.nodes()],
+            seats: vec![if model.spare() > 0 { Seat::Open } else { Seat::Closed }; model.nodes()],
             waits: Vec::new(),
             exits: Vec::new(),
             leavers: Vec::new(),
@@ -97,7 +97,12 @@ impl<'a> Patterns<'a> {
         self.choose_waits(query, 0, Bound::default())
     }
 
-    fn choose_waits(&mut self, query: &mut Query, decided: usize, bound: Bound) -> Result<(), Stopped> {
+    fn choose_waits(
+        &mut self,
+        query: &mut Query,
+        decided: usize,
+        bound: Bound,
+    ) -> Result<(), Stopped> {
         query.budget.spend(1)?;
         if bound.total() >= query.room {
             return Ok(());
@@ -108,22 +113,50 @@ impl<'a> Patterns<'a> {
             return self.choose_arcs(query, 0, 0, Bound { price: 0.0, ..bound });
         };
         let leaving = Bound { price: self.cheapest_exits[usize::from(group)], outlook: 0.0 };
-        self.choose_waits(query, decided + 1, bound.and(leaving))?;
+        self.with_seat(group, Seat::Closed, |this| {
+            this.choose_waits(query, decided + 1, bound.and(leaving))
+        })?;
         let waiting = bound.and(self.waiting(query, group));
-        self.with_wait(group, |this| this.choose_waits(query, decided + 1, waiting))
+        self.with_seat(group, Seat::Taken, |this| this.choose_waits(query, decided + 1, waiting))
     }
 
     fn waiting(&self, query: &Query, node: u16) -> Bound {
         Bound { price: 0.0, outlook: self.outlook.at(query.step + 1)[usize::from(node)] }
     }
 
-    fn with_wait<T>(&mut self, node: u16, task: impl FnOnce(&mut Self) -> T) -> T {
-        self.manned[usize::from(node)] = true;
-        self.waits.push(node);
+    fn with_seat<T>(&mut self, node: u16, seat: Seat, task: impl FnOnce(&mut Self) -> T) -> T {
+        let (before, waits) =
+            (std::mem::replace(&mut self.seats[usize::from(node)], seat), self.waits.len());
+        self.waits.extend((seat == Seat::Taken).then_some(node));
         let outcome = task(self);
-        self.waits.pop();
-        self.manned[usize::from(node)] = false;
+        self.waits.truncate(waits);
+        self.seats[usize::from(node)] = before;
         outcome
+    }
+
+    /// The least price of an arc in a pattern of so many parts, if only `usable` open posts are manned.
+    fn price(&self, arc: usize, parts: usize, usable: impl Fn(usize) -> bool) -> f64 {
+        self.hopes.least(arc, self.model.team.saturating_sub(parts as Count), |post| {
+            match self.seats[post] {
+                Seat::Open if !usable(post) => Seat::Closed,
+                seat => seat,
+            }
+        })
+    }
+
+    /// The bound for the chosen waits and arcs. Each further part takes a robot from them.
+    fn reassess(&self, query: &Query, parts: usize, usable: impl Fn(usize) -> bool) -> Bound {
+        let after = self.outlook.at(query.step + 1);
+        let crossing = |arc: usize| Bound {
+            price: self.price(arc, parts, &usable),
+            outlook: after[self.model.arcs[arc].to],
+        };
+        let waits = self.waits.iter().map(|&node| self.waiting(query, node));
+        self.arcs
+            .iter()
+            .map(|&arc| crossing(arc.into()))
+            .chain(waits)
+            .fold(Bound::default(), Bound::and)
     }
 
     /// Bounds the exits for the chosen waits, and returns the work done.
@@ -131,9 +164,9 @@ impl<'a> Patterns<'a> {
         self.exits.clear();
         self.leavers.clear();
         let mut work = 4;
-        for waits in [false, true] {
+        for seat in [Seat::Closed, Seat::Taken] {
             for node in query.groups.iter().map(|&node| usize::from(node)) {
-                if self.manned[node] == waits {
+                if self.seats[node] == seat {
                     work += self.add_exits(query, node);
                 }
             }
@@ -141,7 +174,9 @@ impl<'a> Patterns<'a> {
         let mut onward = Bound::default();
         for leaver in self.leavers.iter_mut().rev() {
             let exits = &self.exits[leaver.first_exit..leaver.end_exit];
-            let least = |of: fn(Bound) -> f64| exits.iter().map(|exit| of(exit.1)).fold(f64::INFINITY, f64::min);
+            let least = |of: fn(Bound) -> f64| {
+                exits.iter().map(|exit| of(exit.1)).fold(f64::INFINITY, f64::min)
+            };
             onward = onward.and(Bound::at_least(least(|exit| exit.price), least(Bound::total)));
             leaver.onward = onward;
         }
@@ -151,40 +186,57 @@ impl<'a> Patterns<'a> {
     fn add_exits(&mut self, query: &Query, node: usize) -> usize {
         let (model, after) = (self.model, self.outlook.at(query.step + 1));
         let (first_exit, mut work) = (self.exits.len(), 1);
-        let spare = model.team.saturating_sub(query.groups.len() as Count + Count::from(self.manned[node]));
+        let waits = self.seats[node] == Seat::Taken;
         for &arc in &model.leaving[node] {
-            let outlook = after[model.arcs[arc].to];
-            let bound = if model.spare() == 0 {
-                Bound { price: self.hopes.given(arc, spare, |post| self.manned[post]), outlook }
-            } else {
-                work += model.arcs[arc].posts.len().pow(2);
-                let price = self.hopes.anywhere(arc, model.team - 1, |_| true);
-                Bound::at_least(price, outlook::across(model, self.hopes, arc, outlook, after))
+            let price = |level: f64| {
+                self.price(arc, query.groups.len() + usize::from(waits), |post| {
+                    after[post] <= level
+                })
             };
+            let total = outlook::across(&model.arcs[arc], after[model.arcs[arc].to], after, price);
+            let bound = Bound::at_least(price(f64::INFINITY), total);
             if bound.total() < query.room {
                 self.exits.push((arc as u16, bound));
             }
-            work += 2 + model.arcs[arc].posts.len();
+            work += 4 + model.arcs[arc].posts.len().pow(2);
         }
-        if !self.manned[node] {
-            self.leavers.push(Leaver { first_exit, end_exit: self.exits.len(), ..Leaver::default() });
+        if !waits {
+            self.leavers.push(Leaver {
+                first_exit,
+                end_exit: self.exits.len(),
+                ..Leaver::default()
+            });
         }
         work
     }
 
     /// Adds exits from index `first` on. The leavers before index `served` have one already.
-    fn choose_arcs(&mut self, query: &mut Query, first: usize, served: usize, bound: Bound) -> Result<(), Stopped> {
+    fn choose_arcs(
+        &mut self,
+        query: &mut Query,
+        first: usize,
+        served: usize,
+        bound: Bound,
+    ) -> Result<(), Stopped> {
         let leaver = self.leavers.get(served).copied();
         let parts = self.waits.len() + self.arcs.len() + self.leavers.len() - served;
         let team = usize::from(self.model.team);
-        if parts > team || bound.and(leaver.unwrap_or_default().onward).total() >= query.room {
+        let onward = leaver.unwrap_or_default().onward;
+        if parts > team || bound.and(onward).total() >= query.room {
+            return Ok(());
+        }
+        let (after, level) =
+            (self.outlook.at(query.step + 1), query.room - bound.price - onward.price);
+        query.budget.spend(4 * parts)?;
+        if self.reassess(query, parts, |post| after[post] < level).and(onward).total() >= query.room
+        {
             return Ok(());
         }
         if leaver.is_none() && !self.arcs.is_empty() {
-            let posts = self.vacant_posts(query);
-            self.choose_posts(query, &posts, usize::from(self.model.spare()).min(team - parts), bound)?;
+            self.choose_posts(query, &self.open_posts(after, level), self.model.spare())?;
         }
-        let end = leaver.map_or(if parts < team { self.exits.len() } else { first }, |l| l.end_exit);
+        let end =
+            leaver.map_or(if parts < team { self.exits.len() } else { first }, |l| l.end_exit);
         query.budget.spend(1 + end - first)?;
         for at in first..end {
             let (arc, exit) = self.exits[at];
@@ -197,35 +249,45 @@ impl<'a> Patterns<'a> {
         Ok(())
     }
 
-    /// The unoccupied nodes from which spare robots could watch the chosen arcs.
-    fn vacant_posts(&self, query: &Query) -> Vec<u16> {
-        let arcs = self.arcs.iter().filter(|_| self.model.spare() > 0);
-        let posts = arcs.flat_map(|&arc| &self.model.arcs[usize::from(arc)].posts);
-        let mut nodes: Vec<u16> = posts.map(|post| post.node as u16).filter(|node| !query.groups.contains(node)).collect();
-        nodes.sort_unstable();
+    /// Where spare robots could watch the chosen arcs, with an outlook below the level; worst first.
+    fn open_posts(&self, outlooks: &[f64], level: f64) -> Vec<usize> {
+        let posts = self.arcs.iter().flat_map(|&arc| &self.model.arcs[usize::from(arc)].posts);
+        let is_open = |&node: &usize| self.seats[node] == Seat::Open && outlooks[node] < level;
+        let mut nodes: Vec<usize> = posts.map(|post| post.node).filter(is_open).collect();
+        nodes.sort_unstable_by(|&a, &b| outlooks[b].total_cmp(&outlooks[a]).then(a.cmp(&b)));
         nodes.dedup();
         nodes
     }
 
     /// Finishes the pattern as it is, and with each set of up to `most` of these posts.
-    fn choose_posts(&mut self, query: &mut Query, posts: &[u16], most: usize, bound: Bound) -> Result<(), Stopped> {
-        let work = self.finish(query);
-        query.budget.spend(work + posts.len())?;
-        for (at, &post) in posts.iter().enumerate().filter(|_| most > 0) {
-            let bound = bound.and(self.waiting(query, post));
-            if bound.total() < query.room {
-                self.with_wait(post, |this| this.choose_posts(query, &posts[at + 1..], most - 1, bound))?;
-            }
+    fn choose_posts(
+        &mut self,
+        query: &mut Query,
+        posts: &[usize],
+        most: Count,
+    ) -> Result<(), Stopped> {
+        let parts = self.waits.len() + self.arcs.len();
+        let work = self.finish(query, parts);
+        query.budget.spend(work + 4 * parts * posts.len())?;
+        let has_robot = most > 0 && parts < usize::from(self.model.team);
+        for (at, &post) in posts.iter().enumerate().filter(|_| has_robot) {
+            let later = &posts[at + 1..];
+            self.with_seat(post as u16, Seat::Taken, |this| {
+                let bound = this.reassess(query, parts + 1, |post| later.contains(&post));
+                if bound.total() < query.room {
+                    this.choose_posts(query, later, most - 1)
+                } else {
+                    Ok(())
+                }
+            })?;
         }
         Ok(())
     }
 
-    /// Prices a complete pattern, now that its parts are counted, and returns the work done.
-    fn finish(&mut self, query: &mut Query) -> usize {
-        let parts = self.waits.len() + self.arcs.len();
-        let spare = self.model.team - parts as Count;
+    /// Passes a complete pattern on if it is cheap enough, and returns the work done.
+    fn finish(&mut self, query: &mut Query, parts: usize) -> usize {
+        let price = self.reassess(query, parts, |_| false).price;
         let arcs = || self.arcs.iter().map(|&arc| usize::from(arc));
-        let price: f64 = arcs().map(|arc| self.hopes.given(arc, spare, |post| self.manned[post])).sum();
         self.next.clone_from(&self.waits);
         self.next.extend(arcs().map(|arc| self.model.arcs[arc].to as u16));
         self.next.sort_unstable();

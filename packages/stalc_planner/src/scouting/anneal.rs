@@ -8,7 +8,7 @@ use super::sorties;
 use crate::budget::{Budget, Stopped};
 use crate::ledger::Ledger;
 use crate::local::{Router, Tolls};
-use crate::model::Model;
+use crate::model::{Arc, Model};
 use crate::pricing;
 use crate::schedule::{Schedule, Turn};
 use crate::solver::Best;
@@ -28,7 +28,7 @@ pub(super) struct Annealer<'a> {
 
 impl<'a> Annealer<'a> {
     pub(super) fn new(model: &'a Model) -> Self {
-        let random = Pcg64Mcg::seed_from_u64(crate::knob("SEED", 0.0) as u64);
+        let random = Pcg64Mcg::seed_from_u64(0);
         Self { model, router: Router::new(model), random, seeds: Vec::new() }
     }
 
@@ -76,14 +76,13 @@ impl<'a> Annealer<'a> {
             current = self.stagger(&seed, halts);
             score = self.judge(&mut current, best, budget)?;
         }
-        let trials = crate::knob("TRIALS", TRIALS as f64) as usize;
-        for trial in 0..trials {
+        for trial in 0..TRIALS {
             let mut turns = self.mutate(current.clone(), budget)?;
             while self.random.random_bool(0.3) {
                 turns = self.mutate(turns, budget)?;
             }
             let next = self.judge(&mut turns, best, budget)?;
-            let temperature = crate::knob("SHEAT", HEAT) * best.cost * (1.0 - trial as f64 / trials as f64);
+            let temperature = HEAT * best.cost * (1.0 - trial as f64 / TRIALS as f64);
             if next < score - temperature * self.random.random::<f64>().ln() {
                 (current, score) = (turns, next);
             }
@@ -92,7 +91,12 @@ impl<'a> Annealer<'a> {
     }
 
     /// Fits flights to the turns, and returns their cost. Among equals, fewer moves are best.
-    fn judge(&mut self, turns: &mut Schedule, best: &mut Best, budget: &mut Budget) -> Result<f64, Stopped> {
+    fn judge(
+        &mut self,
+        turns: &mut Schedule,
+        best: &mut Best,
+        budget: &mut Budget,
+    ) -> Result<f64, Stopped> {
         sorties::fit(self.model, turns, &mut self.random, budget)?;
         let cost = pricing::cost(self.model, turns);
         if cost + self.router.tie_break(turns) < best.cost + self.router.tie_break(&best.schedule) {
@@ -152,7 +156,7 @@ impl<'a> Annealer<'a> {
         let guesses: Vec<(f64, f64)> = (0..model.doubts.len())
             .map(|_| (f64::from(!random.random_bool(hope)), noise.powi(3) * random.random::<f64>()))
             .collect();
-        let toll = |step: usize, arc: &crate::model::Arc| {
+        let toll = |step: usize, arc: &Arc| {
             let (unseen, noise) = if step == 0 { (1.0, 0.0) } else { guesses[arc.edge] };
             unseen * ledger.doubt(step, arc.edge) + noise * (arc.cost + mean_doubt)
         };

@@ -24,7 +24,7 @@ pub(super) fn at_start(model: &Model, certain_bound: f64) -> f64 {
     let nodes: Vec<NodeIndex> = (0..model.nodes()).map(|_| reversed.add_node(())).collect();
     for (at, arc) in model.arcs.iter().enumerate() {
         let Least { anyway, crossed } = least(model, &ledger, arc, 0);
-        let price = hopes.anywhere(at, model.team - 1, |_| true) + crossed - anyway;
+        let price = hopes.at_best(at, model.team - 1) + crossed - anyway;
         reversed.add_edge(nodes[arc.to], nodes[arc.from], price + model.time_weight);
     }
     // Someone has to come from a start to the first goal that is short of robots.

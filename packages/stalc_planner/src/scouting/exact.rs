@@ -8,7 +8,7 @@ use super::bound;
 use super::flights::{self, Flights, Mask};
 use crate::budget::{Budget, Stopped};
 use crate::ledger::Ledger;
-use crate::model::{Count, Model};
+use crate::model::{Count, Doubt, Model};
 use crate::pricing;
 use crate::proof::{Hopes, Outlook};
 use crate::schedule::{Crossing, Schedule, Turn};
@@ -42,7 +42,7 @@ struct Search<'a> {
 /// Proves the best plan optimal, or finds the one that is. Each step it completes raises the bound.
 pub(crate) fn prove(model: &Model, best: &mut Best, budget: &mut Budget) -> Result<(), Stopped> {
     let mut unused = (0..Mask::BITS).map(|bit| 1 << bit);
-    let bit = |doubt: &crate::model::Doubt| if doubt.hurwicz > 0.0 { unused.next() } else { Some(0) };
+    let bit = |doubt: &Doubt| if doubt.hurwicz > 0.0 { unused.next() } else { Some(0) };
     let bits = model.doubts.iter().map(bit).collect::<Option<_>>().ok_or(Stopped)?;
     let outlook = Outlook::forward(model, &Hopes::new(model), budget)?;
     let start = State { robots: model.start.clone(), inspected: Vec::new(), owes_move: false };
@@ -59,7 +59,13 @@ pub(crate) fn prove(model: &Model, best: &mut Best, budget: &mut Budget) -> Resu
             least = least.min(bound);
             if bound < cutoff {
                 let origin = Origin { state: &state, label: &label, ledger: &ledger, step };
-                search.move_carriers(&origin, 0, &mut Turn::default(), &mut state.robots.clone(), budget)?;
+                search.move_carriers(
+                    &origin,
+                    0,
+                    &mut Turn::default(),
+                    &mut state.robots.clone(),
+                    budget,
+                )?;
             }
         }
         best.raise_bound(least);
@@ -116,7 +122,8 @@ impl Search<'_> {
             let edges = (0..self.bits.len()).filter(|&edge| self.bits[edge] & mask != 0);
             edges.map(|edge| origin.ledger.doubt(step, edge)).sum()
         };
-        let crossed = turn.crossings.iter().fold(0, |mask, c| mask | self.bits[model.arcs[c.arc].edge]);
+        let crossed =
+            turn.crossings.iter().fold(0, |mask, c| mask | self.bits[model.arcs[c.arc].edge]);
         let carriers = pricing::crossing_costs(model, turn, waiting).sum::<f64>() + doubt(crossed);
         let cost = origin.label.cost + carriers + origin.ledger.cost(step);
         let mut robots = waiting.to_vec();
@@ -125,7 +132,8 @@ impl Search<'_> {
         if cost >= cutoff {
             return Ok(());
         }
-        let pads: Vec<Count> = waiting.iter().map(|&robots| robots.min(scouts.count as Count)).collect();
+        let pads: Vec<Count> =
+            waiting.iter().map(|&robots| robots.min(scouts.count as Count)).collect();
         let menu = match self.menus.entry(pads) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(new) => {
@@ -150,7 +158,10 @@ impl Search<'_> {
             };
             if self.next.get(&state).is_none_or(|known| cost < known.cost) {
                 let mut turns = origin.label.turns.clone();
-                turns.push(Turn { crossings: turn.crossings.clone(), flights: flights.arcs.clone() });
+                turns.push(Turn {
+                    crossings: turn.crossings.clone(),
+                    flights: flights.arcs.clone(),
+                });
                 self.next.insert(state, Label { cost, turns });
             }
         }

@@ -32,8 +32,10 @@ pub(super) fn menu(
         let mut walks = walks(model, bits, pad, budget)?;
         walks.retain(|&(end, _), _| pads[end] > 0);
         for _ in 0..pads[pad] {
-            let unfinished = table.iter().filter(|((_, scouts, _), _)| *scouts < model.scouts.count);
-            let unfinished: Vec<_> = unfinished.map(|(key, value)| (key.clone(), value.clone())).collect();
+            let unfinished =
+                table.iter().filter(|((_, scouts, _), _)| *scouts < model.scouts.count);
+            let unfinished: Vec<_> =
+                unfinished.map(|(key, value)| (key.clone(), value.clone())).collect();
             for ((mask, scouts, balance), flights) in unfinished {
                 for (&(end, inspected), walk) in &walks {
                     budget.spend(2 * ENTRY_WORK + model.nodes())?;
@@ -49,7 +51,8 @@ pub(super) fn menu(
         }
     }
     let mut menu = BTreeMap::new();
-    for ((mask, ..), flights) in table.into_iter().filter(|((.., balance), _)| *balance == balanced) {
+    for ((mask, ..), flights) in table.into_iter().filter(|((.., balance), _)| *balance == balanced)
+    {
         improve(&mut menu, mask, flights.cost, || flights.arcs);
     }
     Ok(menu)

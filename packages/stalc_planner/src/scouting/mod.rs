@@ -28,21 +28,19 @@ pub(crate) fn solve(model: &Model, first: Schedule, budget: &mut Budget) -> Best
     let size = (model.doubts.len() * model.steps) as u64;
     let mut best = Best::new(model, first.clone());
     let mut annealer = Annealer::new(model);
-    let mut certain_bound = 0.0;
-    // Routes for when every edge is inspected for the scouts' price, for none, and for nothing.
-    for share in [model.scouts.cost_factor.min(1.0), 1.0, 0.0] {
+    // Routes for when doubt costs nothing, what scouts pay for it, and what carriers do.
+    for share in [0.0, model.scouts.cost_factor.min(1.0), 1.0] {
         let certain = model.with_doubts_as_costs(share);
-        let work = SEED_WORK * size + 300_000;
+        let work = SEED_WORK * (size + 300);
         let seed = budget.within(work, |budget| solver::solve(&certain, first.clone(), budget));
         best.offer(model, &seed.schedule);
-        let _ = budget.within(work, |budget| annealer.add_seed(seed.schedule, &mut best, budget));
-        certain_bound = seed.lower_bound;
-        if budget.is_exhausted() && share > 0.0 {
-            certain_bound = 0.0;
-            break;
+        if share == 0.0 {
+            best.raise_bound(bound::at_start(model, seed.lower_bound));
+        }
+        if annealer.add_seed(seed.schedule, &mut best, budget).is_err() {
+            return best;
         }
     }
-    best.raise_bound(bound::at_start(model, certain_bound));
     for (patience, proof_work) in [PATIENCE / 50, PATIENCE].into_iter().zip(PROOF_WORK) {
         if !best.is_proved() {
             let _ = annealer.improve(&mut best, patience * size, budget);

@@ -5,7 +5,7 @@ use rand::{Rng, RngExt};
 
 use crate::budget::{Budget, Stopped};
 use crate::ledger::Ledger;
-use crate::model::{Count, Model};
+use crate::model::{Arc, Count, Model};
 use crate::schedule::{self, Turn};
 use crate::{pricing, rules};
 
@@ -22,7 +22,9 @@ pub(super) fn fit(
     let mut waiting = schedule::census(model, &model.start, turns);
     for step in 0..turns.len() {
         turns[step].depart(model, &mut waiting[step]);
-        if rules::check_flights(model, turns, step, &waiting[step]).is_err() || random.random_bool(0.1) {
+        if rules::check_flights(model, turns, step, &waiting[step]).is_err()
+            || random.random_bool(0.1)
+        {
             turns[step].flights.clear();
         }
     }
@@ -35,7 +37,8 @@ pub(super) fn fit(
     for &step in steps.iter().chain(&steps) {
         let turn = &mut turns[step];
         ledger.set_inspected(step, &turn.flights, false);
-        let prizes: Vec<f64> = (0..model.doubts.len()).map(|edge| ledger.prize(step, edge)).collect();
+        let prizes: Vec<f64> =
+            (0..model.doubts.len()).map(|edge| ledger.prize(step, edge)).collect();
         budget.spend(prizes.len() * (1 + model.scouts.memory / 2))?;
         let fresh = launch(model, prizes.clone(), waiting[step].clone(), budget)?;
         if gain(model, &prizes, &fresh) > gain(model, &prizes, &turn.flights) {
@@ -103,7 +106,7 @@ fn round_trip(
         let mut work = model.nodes() / 2;
         for at in layer.clone() {
             for &arc in &model.leaving[walks[at].node] {
-                let crate::model::Arc { edge, to, cost, .. } = model.arcs[arc];
+                let Arc { edge, to, cost, .. } = model.arcs[arc];
                 let is_new = || arcs_back(&walks, at).all(|arc| model.arcs[arc].edge != edge);
                 let prize = if prizes[edge] != 0.0 && is_new() { prizes[edge] } else { 0.0 };
                 let gain = walks[at].gain + prize - model.scouts.cost_factor * cost;
@@ -116,7 +119,8 @@ fn round_trip(
         layer = layer.end..walks.len();
     }
     let closed = (0..walks.len()).filter(|&at| walks[at].node == pad);
-    let best = closed.fold(0, |best, at| if walks[at].gain > walks[best].gain + 1e-9 { at } else { best });
+    let best =
+        closed.fold(0, |best, at| if walks[at].gain > walks[best].gain + 1e-9 { at } else { best });
     let mut arcs: Vec<usize> = arcs_back(&walks, best).collect();
     arcs.reverse();
     Ok((walks[best].gain, arcs))

@@ -50,7 +50,8 @@ pub(super) fn svg(problem: &Problem, outcome: &Outcome) -> String {
 /// The nodes' positions scaled to the picture, north up; a circle if some have none.
 fn places(problem: &Problem) -> Places<'_> {
     let nodes = &problem.nodes;
-    let given: Option<Vec<_>> = nodes.iter().map(|node| Some(Point::new(node.x?, -node.y?))).collect();
+    let given: Option<Vec<_>> =
+        nodes.iter().map(|node| Some(Point::new(node.x?, -node.y?))).collect();
     let on_circle = |at: usize| {
         let (sin, cos) = (TAU * at as f64 / nodes.len() as f64).sin_cos();
         Point::new(-1.6 * cos, -sin)
@@ -58,8 +59,10 @@ fn places(problem: &Problem) -> Places<'_> {
     let points = given.unwrap_or_else(|| (0..nodes.len()).map(on_circle).collect());
     let least = points.iter().fold(points[0], |least, point| least.inf(point));
     let span = points.iter().fold(points[0], |most, point| most.sup(point)) - least;
-    let per_pixel = (span.x / (WIDTH - 2.0 * MARGIN)).max(span.y / (HEIGHT - 2.0 * MARGIN)).max(1e-12);
-    let place = |point: &Point| Point::new(WIDTH, HEIGHT) / 2.0 + (point - least - span / 2.0) / per_pixel;
+    let per_pixel =
+        (span.x / (WIDTH - 2.0 * MARGIN)).max(span.y / (HEIGHT - 2.0 * MARGIN)).max(1e-12);
+    let place =
+        |point: &Point| Point::new(WIDTH, HEIGHT) / 2.0 + (point - least - span / 2.0) / per_pixel;
     nodes.iter().map(|node| node.id.as_str()).zip(points.iter().map(place)).collect()
 }
 
@@ -67,16 +70,24 @@ fn places(problem: &Problem) -> Places<'_> {
 fn draw_edge(edge: &Edge, outcome: &Outcome, places: &Places) -> (String, String) {
     let (from, to) = (places[edge.from.as_str()], places[edge.to.as_str()]);
     let middle = from + (to - from) / 2.0;
-    let (low, high) = ((edge.cost - edge.uncertainty_low).max(0.0), edge.cost + edge.uncertainty_high);
+    let (low, high) =
+        ((edge.cost - edge.uncertainty_low).max(0.0), edge.cost + edge.uncertainty_high);
     let interval = if low < high { format!(" [{low:.0}, {high:.0}]") } else { String::new() };
     let mut lines = line(from, to, "stroke='#aaa'");
     let mut labels = label(middle, PLAIN, &format!("{:.0}{interval}", edge.cost));
-    let reports: Vec<_> =
-        outcome.inspections.iter().filter(|seen| (&seen.from, &seen.to) == (&edge.from, &edge.to)).collect();
+    let reports: Vec<_> = outcome
+        .inspections
+        .iter()
+        .filter(|seen| (&seen.from, &seen.to) == (&edge.from, &edge.to))
+        .collect();
     if let Some(last) = reports.last() {
         let steps: Vec<String> = reports.iter().map(|seen| seen.step.to_string()).collect();
         let width = 6 + 3 * reports.len().min(8);
-        lines += &line(from, to, &format!("stroke='#f5a142' stroke-opacity='0.45' stroke-width='{width}'"));
+        lines += &line(
+            from,
+            to,
+            &format!("stroke='#f5a142' stroke-opacity='0.45' stroke-width='{width}'"),
+        );
         let text = format!("step {}: {:.0}", steps.join(" "), last.cost);
         labels += &label(middle + Vector::new(0.0, 14.0), SCOUT, &text);
     }
@@ -97,7 +108,11 @@ fn draw_moves(outcome: &Outcome, places: &Places) -> Vec<String> {
             let style = format!("stroke='{CARRIER}' stroke-width='3.5' marker-end='url(#head)'");
             arrows.push(line(from + inset, to - inset, &style));
             let text = format!("step {number}, ×{}: {:.0}", crossing.robots.len(), crossing.cost);
-            labels.push(label(from + (to - from) / 2.0 - Vector::new(0.0, 14.0 * *row), CARRIER, &text));
+            labels.push(label(
+                from + (to - from) / 2.0 - Vector::new(0.0, 14.0 * *row),
+                CARRIER,
+                &text,
+            ));
         }
     }
     [arrows, labels].concat()
@@ -109,8 +124,10 @@ fn draw_node(problem: &Problem, id: &str, at: Point) -> String {
         (true, _) => ("#cfe2f7", "start"),
         _ => ("white", ""),
     };
-    format!("<circle cx='{:.1}' cy='{:.1}' r='{NODE_RADIUS}' fill='{fill}' stroke='#333'/>", at.x, at.y)
-        + &label(at, "black", id)
+    format!(
+        "<circle cx='{:.1}' cy='{:.1}' r='{NODE_RADIUS}' fill='{fill}' stroke='#333'/>",
+        at.x, at.y
+    ) + &label(at, "black", id)
         + &label(at - Vector::new(0.0, NODE_RADIUS + 10.0), "black", role)
 }
 
@@ -119,7 +136,11 @@ fn line(from: Point, to: Point, style: &str) -> String {
 }
 
 fn label(at: Point, colour: &str, text: &str) -> String {
-    let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(char::is_control, " ");
+    let text = text
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace(char::is_control, " ");
     format!(
         "<text x='{:.1}' y='{:.1}' dy='4' fill='{colour}' stroke='white' stroke-width='3' \
          stroke-linejoin='round' paint-order='stroke'>{text}</text>",

@@ -1,0 +1,118 @@
+//! The planner alone, on generated problems.
+
+use std::time::{Duration, Instant};
+
+use stalc_planner::{Cancel, Limits, Status, solve};
+
+use crate::common::{Fallible, Site, Timed, excess, print_header, timed};
+
+const SEEDS: u64 = 20;
+const SMALL: Site =
+    Site { nodes: 15, edges: 20, posts: 16, robots: 10, needed: 10, steps: 12, teaming: true };
+const LARGE: Site = Site { nodes: 40, edges: 72, posts: 50, steps: 18, ..SMALL };
+const DENSE: Site = Site { nodes: 50, edges: 600, posts: 360, steps: 6, teaming: false, ..SMALL };
+const HUGE: Site = Site { nodes: 200, edges: 560, posts: 300, steps: 30, ..SMALL };
+
+fn work(seconds: f64) -> Limits {
+    Limits::default().with_work((seconds * Limits::WORK_PER_SECOND as f64) as u64)
+}
+
+fn over_seeds(site: &Site, limits: &Limits) -> Fallible<Vec<Timed>> {
+    (0..SEEDS).map(|seed| timed(&site.problem(seed), limits)).collect()
+}
+
+/// The columns: proved, median time, longest time, widest gap.
+fn summary(runs: &[Timed]) -> String {
+    let proved = runs.iter().filter(|run| run.plan.status == Status::Optimal).count();
+    let mut times: Vec<f64> = runs.iter().map(|run| run.cpu_s).collect();
+    times.sort_by(f64::total_cmp);
+    let gap =
+        runs.iter().map(|run| excess(run.plan.cost, run.plan.lower_bound)).fold(0.0, f64::max);
+    format!(
+        "{proved} of {} | {:.3} | {:.3} | {gap:.1}%",
+        runs.len(),
+        times[times.len() / 2],
+        times[times.len() - 1]
+    )
+}
+
+pub(crate) fn seeds() -> Fallible {
+    print_header(&[
+        "Nodes",
+        "Must arrive",
+        "Proved",
+        "Median (s)",
+        "Longest (s)",
+        "Widest gap",
+        "Worst after 50 ms",
+    ]);
+    for site in [
+        SMALL,
+        Site { needed: 1, ..SMALL },
+        LARGE,
+        Site { needed: 4, ..LARGE },
+        DENSE,
+        Site { needed: 1, ..DENSE },
+    ] {
+        let (runs, first) = (over_seeds(&site, &work(2.0))?, over_seeds(&site, &work(0.05))?);
+        let worst = first
+            .iter()
+            .zip(&runs)
+            .map(|(a, b)| excess(a.plan.cost, b.plan.cost))
+            .fold(0.0, f64::max);
+        println!("| {} | {} of 10 | {} | +{worst:.1}% |", site.nodes, site.needed, summary(&runs));
+    }
+    Ok(())
+}
+
+pub(crate) fn teams() -> Fallible {
+    print_header(&[
+        "Nodes",
+        "Robots",
+        "Must arrive",
+        "Proved",
+        "Median (s)",
+        "Longest (s)",
+        "Widest gap",
+    ]);
+    for (site, all_arrive) in [(DENSE, true), (LARGE, true), (SMALL, false)] {
+        for robots in [10, 40, 200] {
+            let needed = if all_arrive { robots } else { 1 };
+            let runs = over_seeds(&Site { robots, needed, ..site }, &work(1.0))?;
+            println!("| {} | {robots} | {needed} | {} |", site.nodes, summary(&runs));
+        }
+    }
+    Ok(())
+}
+
+pub(crate) fn deadlines() -> Fallible {
+    print_header(&["Must arrive", "Limit (s)", "Answered after (s)", "Cost", "Bound"]);
+    for (needed, limits_s) in [(10, &[0.05, 0.5][..]), (4, &[0.01, 0.05, 0.5, 5.0, 20.0])] {
+        for &limit_s in limits_s {
+            let limits = Limits::default().with_time(Duration::from_secs_f64(limit_s));
+            let (problem, clock) = (Site { needed, ..HUGE }.problem(1), Instant::now());
+            let (plan, wall_s) = (solve(&problem, &limits)?, clock.elapsed().as_secs_f64());
+            println!(
+                "| {needed} of 10 | {limit_s} | {wall_s:.3} | {:.1} | {:.1} |",
+                plan.cost, plan.lower_bound
+            );
+        }
+    }
+    let (cancel, problem) = (Cancel::default(), Site { needed: 4, ..HUGE }.problem(1));
+    let limits = Limits::default().with_cancel(cancel.clone());
+    let planner = std::thread::spawn(move || solve(&problem, &limits).is_err());
+    std::thread::sleep(Duration::from_secs(1));
+    let cancelled_at = Instant::now();
+    cancel.cancel();
+    let was_running = planner.join().map_err(|_| "the planner panicked")?;
+    println!(
+        "\nA cancel after 1 s (still running: {was_running}) took {:.1?}.",
+        cancelled_at.elapsed()
+    );
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    println!(
+        "Peak memory: {}",
+        status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap_or("?").trim()
+    );
+    Ok(())
+}

@@ -1,0 +1,120 @@
+//! Holds every method, each on its own, to exhaustive search.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::oracle::Oracle;
+use super::{assert_close, tiny};
+use crate::budget::Budget;
+use crate::model::Model;
+use crate::proof::Prover;
+use crate::schedule::Schedule;
+use crate::solver::Best;
+use crate::{Engine, Limits, Plan, PlanError, Problem, Status, milp, plan_with, scouting, solve};
+
+/// `PROPTEST_CASES` asks for a longer run.
+fn config(cases: u32) -> ProptestConfig {
+    let cases =
+        std::env::var("PROPTEST_CASES").ok().and_then(|cases| cases.parse().ok()).unwrap_or(cases);
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
+}
+
+fn prover_alone(model: &Model, first: Schedule, budget: &mut Budget) -> Best {
+    let mut best = Best::new(model, first);
+    if model.is_uncertain {
+        let _ = scouting::prove(model, &mut best, budget);
+    } else if let Ok(mut prover) = Prover::new(model, &mut best, budget) {
+        prover.advance(&mut best, 1 << 40, budget);
+    }
+    best
+}
+
+fn engine_alone(problem: &Problem, engine: Engine) -> Result<Plan, PlanError> {
+    plan_with(problem, &Limits::default(), |model, _, _| {
+        let (schedule, is_optimal) = milp::optimise(model, engine, None).unwrap();
+        let mut best = Best::new(model, schedule);
+        best.raise_bound(if is_optimal { f64::INFINITY } else { 0.0 });
+        best
+    })
+}
+
+fn check_search(problem: &Problem) {
+    let oracle = Oracle::new(problem);
+    let Some(optimum) = oracle.optimum() else { return check_refusal(problem) };
+    for work in [Some(0), Some(300), Some(3_000), Some(30_000), None] {
+        let limits = Limits { work, ..Limits::default() };
+        for plan in [solve(problem, &limits), plan_with(problem, &limits, prover_alone)] {
+            let plan = plan.unwrap();
+            oracle.audit(&plan);
+            assert!(
+                plan.lower_bound <= optimum + 1e-6,
+                "{} > {optimum} after {work:?}",
+                plan.lower_bound
+            );
+            if work.is_none() || plan.status == Status::Optimal {
+                assert_eq!(plan.status, Status::Optimal);
+                assert_close(plan.cost, optimum);
+            }
+        }
+    }
+}
+
+fn check_refusal(problem: &Problem) {
+    let is_possible = |steps: usize| {
+        Oracle::new(&Problem { steps: Some(steps), scouts: None, ..problem.clone() })
+            .optimum()
+            .is_some()
+    };
+    match solve(problem, &Limits::default()).unwrap_err() {
+        PlanError::TooFewSteps { needed, .. } => {
+            assert!(is_possible(needed) && !is_possible(needed - 1))
+        }
+        PlanError::GoalUnreachable { .. } => assert!(!is_possible(problem.nodes.len())),
+        other => panic!("{other}"),
+    }
+}
+
+fn check_engines(problem: &Problem) {
+    let oracle = Oracle::new(problem);
+    let Some(optimum) = oracle.optimum() else { return };
+    for engine in [Engine::Highs, Engine::Cbc] {
+        let plan = engine_alone(problem, engine).unwrap();
+        oracle.audit(&plan);
+        assert_eq!(plan.status, Status::Optimal);
+        assert!((plan.cost - optimum).abs() < 1e-4, "{engine:?}: {} for {optimum}", plan.cost);
+    }
+}
+
+proptest! {
+    #![proptest_config(config(1000))]
+    #[test]
+    fn the_search_is_exact(problem in any::<u64>().no_shrink().prop_map(tiny::certain)) {
+        check_search(&problem);
+    }
+}
+
+proptest! {
+    #![proptest_config(config(150))]
+    #[test]
+    fn the_search_is_exact_with_scouts(problem in any::<u64>().no_shrink().prop_map(tiny::uncertain)) {
+        check_search(&problem);
+    }
+}
+
+proptest! {
+    #![proptest_config(config(30))]
+    #[test]
+    fn the_program_is_exact(problem in any::<u64>().no_shrink().prop_map(tiny::certain)) {
+        check_engines(&problem);
+    }
+
+    #[test]
+    fn the_program_is_exact_with_scouts(problem in any::<u64>().no_shrink().prop_map(tiny::uncertain)) {
+        check_engines(&problem);
+    }
+}

@@ -1,0 +1,64 @@
+//! Scouts in plans, and the receding-horizon loop.
+
+use serde_json::json;
+
+use super::{assert_close, plan, problem, routes, tiny};
+use crate::{Awareness, Limits, Problem, Rehearsal, Status};
+
+fn one_edge(scouts: usize) -> Problem {
+    problem(json!({
+        "nodes": [{"id": "a"}, {"id": "b"}],
+        "edges": [{"from": "a", "to": "b", "cost": 10, "uncertainty_high": 100}],
+        "start": {"a": 1}, "goal": {"b": 1}, "steps": 3,
+        "scouts": {"count": scouts, "steps": 2, "cost_factor": 0.25}}))
+}
+
+#[test]
+fn a_carrier_waits_while_its_scout_looks_ahead() {
+    assert_eq!(plan(&one_edge(0)).cost, 111.0);
+    let plan = plan(&one_edge(1));
+    assert_eq!(
+        (plan.status, plan.cost, routes(&plan)),
+        (Status::Optimal, 43.0, vec!["aab".to_owned()])
+    );
+    let sortie = &plan.steps[0].sorties[0];
+    assert_eq!(
+        (sortie.nodes.concat(), &*sortie.carrier, &*sortie.lands_on),
+        ("aba".into(), "r1", "r1")
+    );
+}
+
+#[test]
+fn an_edge_that_was_just_inspected_is_crossed_at_once() {
+    let mut problem = one_edge(1);
+    problem.edges[0].inspected_ago = vec![1];
+    assert_eq!(plan(&problem).cost, 11.0);
+}
+
+#[test]
+fn the_loop_pays_true_costs_and_the_seed_decides_them() {
+    let play = |seed, awareness| {
+        Rehearsal { seed, awareness, drift: 0.0, ..Rehearsal::default() }
+            .play(&one_edge(1))
+            .unwrap()
+    };
+    let (blind, scouted) = (play(1, Awareness::Expected), play(1, Awareness::Fading));
+    let truth = scouted.inspections[0].cost;
+    assert!(10.0 < truth && truth < 110.0);
+    assert_close(blind.true_cost, truth + 1.0);
+    assert_close(scouted.true_cost, 2.0 * 0.25 * truth + 1.0 + truth + 2.0);
+    assert_eq!(scouted, play(1, Awareness::Fading));
+    assert_ne!(scouted.true_cost, play(2, Awareness::Fading).true_cost);
+}
+
+#[test]
+fn the_loop_meets_the_goals_within_the_steps() {
+    let limits = Limits::default().with_work(200_000);
+    let rehearsal = Rehearsal { limits: limits.clone(), ..Rehearsal::default() };
+    for problem in
+        (0..100).map(tiny::uncertain).filter(|problem| crate::solve(problem, &limits).is_ok())
+    {
+        let outcome = rehearsal.play(&problem).unwrap();
+        assert!(crate::Plan::from_routes(&problem, outcome.routes, &[]).is_ok());
+    }
+}
