@@ -152,6 +152,7 @@ impl<'a> Itinerary<'a> {
             let (trips, sorties) = (self.trips(index), bound.sorties.clone());
             stages.push_back(Stage { steps: bound.steps, trips, sorties, ..stage });
         }
+        stages.extend(self.closing_stage(plan));
         if stages.is_empty() {
             stages.push_back(Stage { step: 1, ..Stage::default() });
         }
@@ -166,6 +167,25 @@ impl<'a> Itinerary<'a> {
             }
         }
         stages
+    }
+
+    /// Robots that have watched from around a goal come in to it.
+    fn closing_stage(&self, plan: &Plan) -> Option<Stage> {
+        let coming_in = |route: &stalc_planner::Route| {
+            let robot = self.course.orders.robot_index(&route.robot)?;
+            let place = node_place(self.course, route.nodes.last()?)?;
+            let mut since_arrival =
+                self.bounds.iter().rev().take_while(|bound| bound.line_of(robot).is_none());
+            let has_watched = since_arrival.any(|bound| watched_by(robot, bound).next().is_some());
+            Some(self.settle(robot, place, self.bounds.len(), false))
+                .filter(|trip| has_watched && trip.berth.is_goal)
+        };
+        let trips: Vec<Trip> = plan.routes.iter().filter_map(coming_in).collect();
+        (!trips.is_empty()).then(|| Stage {
+            step: plan.steps.len() as u32,
+            trips,
+            ..Stage::default()
+        })
     }
 
     /// A line that heads for a place which another is leaving lets that one go first.

@@ -41,7 +41,10 @@ fn check_overwatch(simulation: &Simulation) -> usize {
                 mover[*at].velocity.speed_mps == 0.0
                     && (mover[*at].pose.position - end).norm() < 25.0
             };
-            let last = (first + 20..mover.len()).find(is_across).expect("the mover gets across");
+            let leaves = (first..mover.len())
+                .find(|&at| mover[at].velocity.speed_mps > 1.0)
+                .expect("the mover leaves");
+            let last = (leaves..mover.len()).find(is_across).expect("the mover gets across");
             let watcher = &track(&watch.robots[0])[first..last];
             let eye = watcher[0].pose.position;
             assert!(

@@ -6,7 +6,7 @@ use stalc_grid::{Path, Point};
 use super::{Manager, Output};
 use crate::execution::{Drive, Outset, drives, permit_ahead_m};
 use crate::itinerary::Stage;
-use crate::traffic::Site;
+use crate::traffic::{Disc, Site};
 use crate::{Course, EventKind, Phase, Refusal};
 
 const PERMIT_PERIOD_S: f64 = 0.2;
@@ -27,6 +27,7 @@ impl Manager {
         let site = Site {
             terrain: &self.terrain,
             clearance: &field.clearance,
+            terrain_clearance: &field.terrain_clearance,
             visibility: &field.visibility,
             robot_radius_m: self.tuning.vehicle.radius_m(),
             separation_m: self.tuning.separation_m(),
@@ -38,19 +39,27 @@ impl Manager {
         let left_out: Vec<usize> = robots.clone().filter(|&robot| !takes_part(robot)).collect();
         let committed =
             |robot| takes_part(robot).then(|| short_of_walls(&site, self.committed(now_s, robot)));
-        let keep_off_m = site.separation_m - site.robot_radius_m;
-        let outset = Outset {
+        let mut outset = Outset {
             committed: robots.map(committed).collect(),
-            obstacles: self
-                .obstacles(now_s, &left_out)
-                .iter()
-                .map(|disc| disc.grown(keep_off_m))
-                .collect(),
+            obstacles: Vec::new(),
             // The clock keeps serials apart from those of an earlier manager.
             serial: (self.last_serial + 1).max((now_s * 1e3) as u64),
             now_s,
         };
-        let drives = drives(site, course.number, stage, &outset)
+        // Most obstacles are in the field already. A team-mate gets the wider berth all the same,
+        // unless that jams the team: then everyone passes as close as the footprints allow.
+        let is_mapped = |disc: &Disc| field.clearance.at_m(disc.centre, 0.1) == 0.0;
+        let obstacles = self.obstacles(now_s, &left_out);
+        let mut attempt = |site: Site, left_to_field: &dyn Fn(&Disc) -> bool| {
+            let kept = obstacles.iter().filter(|disc| !(is_mapped(disc) && left_to_field(disc)));
+            outset.obstacles =
+                kept.map(|disc| disc.grown(site.separation_m - site.robot_radius_m)).collect();
+            drives(site, course.number, stage, &outset)
+        };
+        let tight =
+            Site { separation_m: site.separation_m.min(2.0 * site.robot_radius_m + 0.3), ..site };
+        let drives = attempt(site, &|disc| self.recovery.found.contains(disc))
+            .or_else(|_| attempt(tight, &|_| true))
             .map_err(|jam| Refusal::Jammed { robot: self.name(jam.robot).to_owned() })?;
         self.last_serial = outset.serial;
         Ok(drives)

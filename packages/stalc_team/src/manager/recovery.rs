@@ -94,7 +94,7 @@ impl Manager {
         if let Some(Activity::Stopped(reason)) = activity
             && activity != before
             && self.mode == Phase::Running
-            && reason != StopReason::ManagerSilent
+            && !matches!(reason, StopReason::ManagerSilent | StopReason::NoSafeTrajectory)
         {
             self.log(
                 now_s,

@@ -17,7 +17,11 @@ const SEEN_AT_GOAL_COST_M: f64 = 1.0;
 const IN_THE_WAY_COST_M: f64 = 100.0;
 const IN_OWN_LINE_COST_M: f64 = 8.0;
 const NO_VIEW_COST_M: f64 = 80.0;
+/// For each metre that is lacking of ample clearance, and of room to turn on the spot.
 const TIGHTNESS_COST: f64 = 4.0;
+const NO_TURNING_ROOM_COST: f64 = 300.0;
+/// A robot stops a little off its spot, and creeps as it turns.
+const TURNING_MARGIN_M: f64 = 0.45;
 
 /// What a robot needs of its parking spot.
 #[derive(Clone, Debug)]
@@ -37,11 +41,6 @@ impl Berth {
     /// As near to a goal or a task as room allows.
     pub(crate) fn at_goal(place: Point) -> Self {
         Self { place, is_goal: true, lanes: Vec::new(), own_lanes: Vec::new(), watched: Vec::new() }
-    }
-
-    /// How much better a spot must be, for a robot that is parked already to move to it.
-    pub(super) fn worth_moving_m(&self) -> f64 {
-        if self.is_goal { 2.0 } else { 10.0 }
     }
 }
 
@@ -115,11 +114,21 @@ impl<'a> Appraiser<'a> {
         best
     }
 
+    /// Whether a robot that is parked here gains too little from a spot of that cost to move.
+    pub(super) fn is_as_good(&mut self, here: Point, cost_m: f64) -> bool {
+        let worth_moving_m = if self.berth.is_goal { 2.0 } else { 10.0 };
+        let here = self.best([(here, (here - self.berth.place).norm())].into_iter());
+        here.is_some_and(|(_, here_m)| here_m < cost_m + worth_moving_m)
+    }
+
     fn ground_cost_m(&self, spot: Point) -> f64 {
         let seen = around(spot).map(|point| self.site.seen_chance(point)).fold(0.0, f64::max);
         let seen_cost_m = if self.berth.is_goal { SEEN_AT_GOAL_COST_M } else { SEEN_COST_M };
-        let lacking_m = self.site.ample_clearance_m() - self.site.clearance_m(spot);
-        seen_cost_m * seen + TIGHTNESS_COST * lacking_m
+        let clearance_m = self.site.clearance_m(spot);
+        let turning_m = self.site.robot_radius_m + TURNING_MARGIN_M;
+        seen_cost_m * seen
+            + TIGHTNESS_COST * (self.site.ample_clearance_m() - clearance_m)
+            + NO_TURNING_ROOM_COST * (turning_m - clearance_m).max(0.0)
     }
 
     fn lane_cost_m(&self, spot: Point) -> f64 {

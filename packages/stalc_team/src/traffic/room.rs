@@ -1,6 +1,6 @@
 //! The ground that one robot may use while its team-mates stand still.
 
-use stalc_grid::{Clearance, Grid, Path, Point, Polygon, Terrain};
+use stalc_grid::{Clearance, Grid, Path, Point, Polygon, Terrain, Vector};
 
 /// How finely lines are checked.
 const CHECK_STEP_M: f64 = 0.25;
@@ -10,6 +10,8 @@ const CHECK_STEP_M: f64 = 0.25;
 pub(crate) struct Site<'a> {
     pub(crate) terrain: &'a Terrain,
     pub(crate) clearance: &'a Clearance,
+    /// The same without the keep-outs, which a robot may drive out of.
+    pub(crate) terrain_clearance: &'a Clearance,
     pub(crate) visibility: &'a Grid<f32>,
     /// The radius that a robot sweeps when it turns on the spot.
     pub(crate) robot_radius_m: f64,
@@ -54,6 +56,20 @@ impl Site<'_> {
     pub(crate) fn clearance_m(&self, point: Point) -> f64 {
         self.clearance.at_m(point, self.ample_clearance_m())
     }
+
+    /// How far a robot inside a keep-out may have to drive to be out of it.
+    fn way_out_m(&self, from: Point) -> f64 {
+        let (layout, at_centres_m) = (self.clearance.layout(), self.clearance.at_centres_m());
+        let has_room_within = |reach_m: &f64| {
+            let mut near = layout
+                .cells_between(from - Vector::repeat(*reach_m), from + Vector::repeat(*reach_m));
+            near.any(|cell| f64::from(at_centres_m[cell]) >= self.least_clearance_m())
+        };
+        (1..10)
+            .map(|doublings| f64::from(1 << doublings))
+            .find(has_room_within)
+            .map_or(0.0, |reach_m| 2.0 * reach_m)
+    }
 }
 
 /// Ground that a robot's centre must stay out of.
@@ -84,6 +100,8 @@ pub(crate) struct Room<'a> {
     pub(crate) site: Site<'a>,
     pub(crate) start: Point,
     start_clearance_m: f64,
+    start_terrain_clearance_m: f64,
+    way_out_m: f64,
     discs: Vec<Disc>,
 }
 
@@ -94,7 +112,12 @@ impl<'a> Room<'a> {
             ..disc
         };
         let discs = discs.map(leaving_room).collect();
-        Self { site, start, start_clearance_m: site.clearance_m(start), discs }
+        let start_clearance_m = site.clearance_m(start);
+        let start_terrain_clearance_m =
+            site.terrain_clearance.at_m(start, site.least_clearance_m());
+        let is_kept_out = start_clearance_m == 0.0 && start_terrain_clearance_m > 0.0;
+        let way_out_m = if is_kept_out { site.way_out_m(start) } else { 0.0 };
+        Self { site, start, start_clearance_m, start_terrain_clearance_m, way_out_m, discs }
     }
 
     /// The same room, for use within a region only: far discs are left out.
@@ -110,13 +133,24 @@ impl<'a> Room<'a> {
 
     /// The clearance of a point where the robot may be.
     pub(crate) fn clearance_if_free_m(&self, point: Point) -> Option<f64> {
-        const LEAVING_M: f64 = 2.0;
-        const GAIN_PER_M: f64 = 0.3;
-        let beyond_m = ((point - self.start).norm() - LEAVING_M).max(0.0);
-        let leaving_m = self.start_clearance_m - 0.02 + GAIN_PER_M * beyond_m;
         let clearance_m = self.site.clearance_m(point);
-        (clearance_m >= self.site.least_clearance_m().min(leaving_m) && self.is_vacant(point, 0.0))
-            .then_some(clearance_m)
+        let fits =
+            clearance_m >= self.site.least_clearance_m() || self.is_leaving(point, clearance_m);
+        (fits && self.is_vacant(point, 0.0)).then_some(clearance_m)
+    }
+
+    /// Whether a tight point is no worse than the start, and near enough to be on the way out.
+    fn is_leaving(&self, point: Point, clearance_m: f64) -> bool {
+        const LEVEL_FOR_M: f64 = 2.0;
+        const GAIN_PER_M: f64 = 0.3;
+        let least_m = self.site.least_clearance_m();
+        let needed_m = |at_start_m: f64, driven_m: f64| {
+            least_m.min(at_start_m - 0.02 + GAIN_PER_M * (driven_m - LEVEL_FOR_M).max(0.0))
+        };
+        let driven_m = (point - self.start).norm();
+        clearance_m >= needed_m(self.start_clearance_m, driven_m - self.way_out_m)
+            && self.site.terrain_clearance.at_m(point, least_m)
+                >= needed_m(self.start_terrain_clearance_m, driven_m)
     }
 
     /// The least clearance along a line that is free.

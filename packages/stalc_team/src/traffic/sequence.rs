@@ -206,35 +206,47 @@ impl<'a> Yard<'a> {
     /// The route to the best spot that can be reached. It has no length if staying is as good.
     fn way(&self, trip: &Trip, room: &Room) -> Option<Path> {
         const ATTEMPTS: usize = 4;
+        const FAIR_DETOUR_M: f64 = 8.0;
         let spots = self.spots_around(trip.berth.place);
-        let crowd = self.room(trip.robot, true)?;
+        let (crowd, empty) = (self.room(trip.robot, true)?, self.room(trip.robot, false)?);
         let mut appraiser = Appraiser::new(self.site, &trip.berth);
-        let mut shut_in = HashSet::new();
+        let mut ruled_out = HashSet::new();
         let mut first_off_m = None;
+        let mut best: Option<(Path, f64)> = None;
         for _ in 0..ATTEMPTS {
             let vacant = spots.iter().copied().filter(|(spot, _)| {
-                !shut_in.contains(&key(*spot)) && crowd.is_vacant(*spot, PARKING_MARGIN_M)
+                !ruled_out.contains(&key(*spot)) && crowd.is_vacant(*spot, PARKING_MARGIN_M)
             });
-            let (spot, cost_m) = appraiser.best(vacant)?;
+            let Some((spot, cost_m)) = appraiser.best(vacant) else { break };
             let off_m = (spot - trip.berth.place).norm();
-            if off_m > *first_off_m.get_or_insert(off_m) + self.queue_m(trip, off_m) {
-                return None;
+            let is_too_far = off_m > *first_off_m.get_or_insert(off_m) + self.queue_m(trip, off_m);
+            if is_too_far || best.as_ref().is_some_and(|(_, best_m)| *best_m <= cost_m) {
+                break;
             }
-            if trip.is_there() {
-                let here = (room.start, (room.start - trip.berth.place).norm());
-                let (_, here_m) = appraiser.best([here].into_iter())?;
-                if here_m < cost_m + trip.berth.worth_moving_m() {
-                    return Some(Path::at(room.start));
+            if trip.is_there() && appraiser.is_as_good(room.start, cost_m) {
+                return Some(Path::at(room.start));
+            }
+            // A spot behind team-mates is no better than its neighbours: try one elsewhere.
+            let mut pocket_m = f64::INFINITY;
+            if let Some(path) = route(room, &trip.guide, spot) {
+                let direct_m = route(&empty, &trip.guide, spot).map_or(0.0, |path| path.length_m());
+                let detour_m = (path.length_m() - direct_m - FAIR_DETOUR_M).max(0.0);
+                pocket_m = detour_m / 2.0;
+                best = best
+                    .filter(|(_, best_m)| *best_m <= cost_m + detour_m)
+                    .or(Some((path, cost_m + detour_m)));
+                if detour_m == 0.0 {
+                    break;
                 }
             }
-            if let Some(path) = route(room, &trip.guide, spot) {
-                return Some(path);
-            }
             let lattice = Lattice::new(room);
-            let pocket = lattice.flood(spot).take(2 * spots.len()).map(|(point, _)| point);
-            shut_in.extend(pocket.chain([spot]).map(key));
+            let pocket = lattice
+                .flood(spot)
+                .take(2 * spots.len())
+                .take_while(|(_, far_m)| *far_m < pocket_m);
+            ruled_out.extend(pocket.map(|(point, _)| point).chain([spot]).map(key));
         }
-        None
+        best.map(|(path, _)| path)
     }
 
     /// How far short of its place a robot may stop, for those that are parked nearer.

@@ -34,6 +34,7 @@ impl Map {
         Site {
             terrain: &self.terrain,
             clearance: &self.clearance,
+            terrain_clearance: &self.clearance,
             visibility: &self.visibility,
             robot_radius_m: RADIUS_M,
             separation_m: SEPARATION_M,

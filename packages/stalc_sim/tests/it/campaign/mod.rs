@@ -38,15 +38,23 @@ pub(crate) struct Trial {
 
 /// A team of 1 to 10, and nothing goes wrong.
 pub(crate) fn calm(seed: u64) -> Trial {
+    judged(seed, calm_run(seed))
+}
+
+pub(crate) fn calm_run(seed: u64) -> (Simulation, Mischief) {
     let mut random = Pcg64Mcg::seed_from_u64(seed);
     let mut simulation =
         Simulation::new(&scenario(seed, 1 + seed as usize % 10, &mut random), seed);
     simulation.run();
-    judged(seed, &simulation, &Mischief::none(random))
+    (simulation, Mischief::none(random))
 }
 
 /// A team of 2 to 10 on a bad radio, with faults and replans at random moments.
 pub(crate) fn faulty(seed: u64) -> Trial {
+    judged(seed, faulty_run(seed))
+}
+
+pub(crate) fn faulty_run(seed: u64) -> (Simulation, Mischief) {
     let mut random = Pcg64Mcg::seed_from_u64(seed);
     let mut simulation = Simulation::new(&scenario(seed, 2 + seed as usize % 9, &mut random), seed);
     simulation.set_link(Link { loss: 0.3, max_delay_s: 0.5 });
@@ -61,7 +69,7 @@ pub(crate) fn faulty(seed: u64) -> Trial {
         }
         if simulation.is_over() && (!is_halted || simulation.now_s() - not_halted_s > HALTED_FOR_S)
         {
-            return judged(seed, &simulation, &mischief);
+            return (simulation, mischief);
         }
     }
 }
@@ -76,13 +84,13 @@ fn scenario(seed: u64, robots: usize, random: &mut Pcg64Mcg) -> Scenario {
     scenario
 }
 
-fn judged(seed: u64, simulation: &Simulation, mischief: &Mischief) -> Trial {
+fn judged(seed: u64, (simulation, mischief): (Simulation, Mischief)) -> Trial {
     let summary = simulation.summary();
     let verdict = match summary.outcome {
         Outcome::Success => Verdict::Finished,
         Outcome::Collision => Verdict::Collision,
         Outcome::Halted if summary.reason.is_empty() => Verdict::Deadlock,
-        Outcome::Halted if possible::goal_can_be_met(simulation, mischief.dead) => Verdict::GaveUp,
+        Outcome::Halted if possible::goal_can_be_met(&simulation, mischief.dead) => Verdict::GaveUp,
         Outcome::Halted => Verdict::Impossible,
         _ => Verdict::Deadlock,
     };
