@@ -5,7 +5,6 @@
 FROM rust:1.90-slim-bookworm AS rust
 
 FROM ros:jazzy-ros-base AS sources
-SHELL ["/bin/bash", "-o", "pipefail", "-c"]
 ENV RUSTUP_HOME=/usr/local/rustup CARGO_HOME=/usr/local/cargo PATH=/usr/local/cargo/bin:$PATH
 COPY --from=rust /usr/local/rustup /usr/local/rustup
 COPY --from=rust /usr/local/cargo /usr/local/cargo
@@ -13,19 +12,17 @@ WORKDIR /stalc
 COPY . .
 
 FROM sources AS robot-build
-# hadolint ignore=SC1091
 RUN apt-get update && rosdep update \
     && rosdep install -y --ignore-src --from-paths msgs packages/stalc_robot \
     && rm -rf /var/lib/apt/lists/* \
-    && source /opt/ros/jazzy/setup.bash \
+    && . /opt/ros/jazzy/setup.sh \
     && colcon build --merge-install --install-base /opt/stalc --packages-ignore stalc_base
 
 FROM sources AS base-build
-# hadolint ignore=SC1091
 RUN apt-get update && rosdep update \
     && rosdep install -y --ignore-src --from-paths msgs packages \
     && rm -rf /var/lib/apt/lists/* \
-    && source /opt/ros/jazzy/setup.bash \
+    && . /opt/ros/jazzy/setup.sh \
     && colcon build --merge-install --install-base /opt/stalc
 
 # The package.xml files in the install folder tell rosdep what the nodes need to run.

@@ -43,5 +43,17 @@ services:
     command: >
       ros2 launch stalc_bringup simulation.launch.py mission:=/missions/${MISSION:-mission.yaml}
 
+  gazebo:
+    <<: *node
+    profiles: [gazebo]
+    # Build the service `base` first.
+    image: stalc-gazebo
+    build: {context: ., dockerfile: gazebo.Dockerfile}
+    environment: [ROS_DOMAIN_ID=57, ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST, GZ_IP=127.0.0.1, DISPLAY]
+    volumes: ["${MISSIONS:?the folder of the mission}:/missions:ro", "/tmp/.X11-unix:/tmp/.X11-unix:ro"]
+    command: >
+      ros2 launch stalc_bringup gazebo.launch.py mission:=/missions/${MISSION:-mission.yaml}
+      headless:=${HEADLESS:-true}
+
 volumes:
   state:

@@ -1,6 +1,7 @@
 """The base station: graph generator, planner, route manager and console."""
 
 from launch import LaunchDescription
+
 from stalc_bringup import processes
 from stalc_bringup.launching import Arguments, describe, flag, text
 

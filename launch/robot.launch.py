@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from launch import LaunchDescription
+
 from stalc_bringup import processes, warthog
 from stalc_bringup.launching import Arguments, describe, flag, text
 

@@ -1,6 +1,7 @@
 """The whole team on one machine, with the simulator node in place of the Warthogs."""
 
 from launch import LaunchDescription
+
 from stalc_bringup import processes
 from stalc_bringup.launching import Arguments, describe, flag, text
 

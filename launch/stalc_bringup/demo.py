@@ -15,7 +15,9 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("mission", help="the mission file")
     parser.add_argument("--speed", type=float, default=1.0, help="the most times real time")
     parser.add_argument("--state", default="", metavar="FOLDER", help="keep the mission's state")
-    parser.add_argument("--console", default="", metavar="ADDRESS", help="where the console listens")
+    parser.add_argument(
+        "--console", default="", metavar="ADDRESS", help="where the console listens"
+    )
     parser.add_argument("--no-console", action="store_true", help="leave the console out")
     return parser.parse_args()
 
@@ -27,7 +29,10 @@ def main() -> int:
     except ValueError as error:
         print(error, file=sys.stderr)
         return 2
-    wanted = [*processes.team(mission, arguments.state), processes.simulator(mission, arguments.speed)]
+    wanted = [
+        *processes.team(mission, arguments.state),
+        processes.simulator(mission, arguments.speed),
+    ]
     if not arguments.no_console:
         wanted.append(processes.console(arguments.console))
 

@@ -3,11 +3,11 @@
 import shlex
 from collections.abc import Callable, Mapping, Sequence
 
+from launch import LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
-from launch import LaunchContext, LaunchDescription
 from stalc_bringup.processes import Process
 
 Arguments = Mapping[str, str]

@@ -65,7 +65,7 @@ def executable_path(package: str, executable: str) -> Path:
 
 
 def config(name: str) -> Path:
-    return get_package_share_path("stalc_bringup") / "config" / name
+    return Path(get_package_share_path("stalc_bringup"), "config", name)
 
 
 def base(mission: Mission, state_folder: str = "") -> list[Process]:

@@ -6,6 +6,8 @@ include(../stalc_ros/nodes.cmake)
 
 file(GLOB nodes CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/src/bin src/bin/*.rs)
 list(TRANSFORM nodes REPLACE "\\.rs$" "")
-install_rust_nodes(${nodes})
+install_rust_nodes(${nodes} stalc)
+# The command is on the PATH too.
+install(PROGRAMS ${CMAKE_CURRENT_BINARY_DIR}/nodes/stalc DESTINATION bin)
 
 ament_package()

@@ -40,7 +40,7 @@ class Bench:
 
     def __init__(self, client, stack, robot, parameters=None, stamped=True):
         self.client, self.robot = client, robot
-        ideal = {"controller.command_delay_s": 0, "controller.slide_m": 0, "radio_rate_hz": 10}
+        ideal = {"controller.command_delay_s": 0, "controller.max_slide_m": 0, "radio_rate_hz": 10}
         parameters = {**ideal, "use_sim_time": True, **(parameters or {})}
         self.process = stack.start(processes.controller(robot).with_parameters(parameters))
         self.commands = client.listen(TwistStamped if stamped else Twist, f"/{robot}/cmd_vel")

@@ -97,7 +97,10 @@ def main():
     if not namespaces_can_be_made():
         sys.exit("network namespaces cannot be made here; this needs root and iproute2")
 
-    print("| Team | Speed, m/s | Cycle, mean / max ms | Jitter, mean / max ms | Peak memory, MB ", end="")
+    print(
+        "| Team | Speed, m/s | Cycle, mean / max ms | Jitter, mean / max ms | Peak memory, MB ",
+        end="",
+    )
     print("| Radio, sent + received kB/s |\n" + "| --- " * 6 + "|", flush=True)
     for count in arguments.coalitions:
         with Network([f"w200_{i + 1:04}" for i in range(COALITION * count)]) as network:

@@ -18,6 +18,9 @@ RELIABLE = QoSProfile(depth=10_000)
 BEST_EFFORT = QoSProfile(depth=10_000, reliability=ReliabilityPolicy.BEST_EFFORT)
 LATCHED = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
+# The processes of the open Stack. A wait ends as soon as one of them fails.
+CHILDREN = []
+
 
 def seconds(stamp):
     return stamp.sec + stamp.nanosec / 1e9
@@ -33,6 +36,7 @@ class Client:
         self.executor = SingleThreadedExecutor(context=self.context)
         self.executor.add_node(self.node)
         self.clients = {}
+        self.next_roll_call = 0.0
         self.diagnostics = defaultdict(list)
         self.node.create_subscription(DiagnosticArray, "/diagnostics", self._diagnose, RELIABLE)
 
@@ -75,6 +79,9 @@ class Client:
         deadline = time.monotonic() + patience_s
         while not (value := condition()) and time.monotonic() < deadline:
             self.executor.spin_once(timeout_sec=0.02)
+            if time.monotonic() > self.next_roll_call:
+                self.next_roll_call = time.monotonic() + 1.0
+                assert not any(child.poll() for child in CHILDREN), "a node has failed"
         return value
 
     def wait(self, condition, what):
@@ -102,7 +109,7 @@ class Stack:
     def __init__(self, folder):
         self.log_path = folder / "nodes.log"
         self.log = self.log_path.open("a")
-        self.children = []
+        self.children = CHILDREN
 
     def __enter__(self):
         return self
@@ -111,8 +118,9 @@ class Stack:
         running.stop(self.children)
         self.log.close()
         print(self.log_path.read_text()[-20_000:])
-        codes = {child.args[0]: child.returncode for child in self.children}
-        assert all(child.returncode == 0 for child in self.children), f"exit codes: {codes}"
+        failed = [child for child in self.children if child.returncode]
+        self.children.clear()
+        assert not failed
 
     def start(self, *processes):
         """Returns the last one's child."""

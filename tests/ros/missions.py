@@ -10,10 +10,10 @@ from stalc_msgs.srv import Replan
 from std_srvs.srv import Trigger
 
 from harness import LATCHED, seconds
-from stalc_bringup.processes import Mission
+from stalc_bringup import processes
 
 # The most times real time. Any faster, and a mission would be over before a busy test could act.
-SPEED = 15.0
+SPEED = 25.0
 ROBOTS = ["w200_0001", "w200_0002", "w200_0003"]
 GOAL = (185.0, 25.0)
 # West, east, south and north sides. Their shadows from the observer are the cover.
@@ -40,7 +40,12 @@ def write_mission(folder, size_m=(200, 120), **sections):
     }
     path = folder / "mission.yaml"
     path.write_text(json.dumps({key: value for key, value in mission.items() if value is not None}))
-    return Mission.load(path)
+    return processes.Mission.load(path)
+
+
+def simulation(mission, state_folder=""):
+    wanted = [*processes.team(mission, str(state_folder)), processes.simulator(mission, SPEED)]
+    return processes.on_sim_time(wanted)
 
 
 def point(x, y):

@@ -84,7 +84,9 @@ class Network:
             else:
                 host = "base" if process.package == "stalc_base" else process.namespace[1:]
                 [process] = processes.after_link("radio", [process])
-            return replace(process, prefix=["ip", "netns", "exec", self.prefix + host, *process.prefix])
+            return replace(
+                process, prefix=["ip", "netns", "exec", self.prefix + host, *process.prefix]
+            )
 
         return [placed(process) for process in wanted]
 
@@ -99,4 +101,6 @@ class Network:
             if ctypes.CDLL(None).setns(namespace.fileno(), CLONE_NEWNET) != 0:
                 raise OSError("cannot enter the network namespace")
         # Shared memory would reach across namespaces.
-        os.environ.update(ROS_AUTOMATIC_DISCOVERY_RANGE="SUBNET", FASTDDS_BUILTIN_TRANSPORTS="UDPv4")
+        os.environ.update(
+            ROS_AUTOMATIC_DISCOVERY_RANGE="SUBNET", FASTDDS_BUILTIN_TRANSPORTS="UDPv4"
+        )

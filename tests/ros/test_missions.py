@@ -24,16 +24,10 @@ from std_srvs.srv import SetBool
 from visualization_msgs.msg import MarkerArray
 
 from harness import BEST_EFFORT, LATCHED, refusal, seconds
-from missions import ROBOTS, SPEED, Operator, distance, point, write_mission
-from stalc_bringup import processes
+from missions import ROBOTS, SPEED, Operator, distance, point, simulation, write_mission
 
 DEMO = Path(__file__).parents[2] / "scripts" / "ros-demo"
 MOVED_OBSERVER = Edit(kind=Edit.MOVE_OBSERVER, index=0, at=point(60, 112))
-
-
-def simulation(mission, state_folder=""):
-    wanted = [*processes.team(mission, str(state_folder)), processes.simulator(mission, SPEED)]
-    return processes.on_sim_time(wanted)
 
 
 def marker_groups(client, topic, qos):
@@ -205,10 +199,14 @@ def test_sorties_go_out_as_paths_and_observations_come_back(client, stack, tmp_p
 
     sortie = client.wait(lambda: sorties, "a sortie")[0]
     for ends in itertools.pairwise(sortie.nodes):
-        reports.publish(Observation(plan=sortie.plan, from_node=ends[0], to_node=ends[1], exposure=7.5))
+        reports.publish(
+            Observation(plan=sortie.plan, from_node=ends[0], to_node=ends[1], exposure=7.5)
+        )
     reports.publish(Observation(plan=sortie.plan, from_node="no", to_node="where"))
     graph = next(course for course in operator.courses if course.number == sortie.plan).graph
-    places = {named.id: node.at for named, node in zip(graph.problem.nodes, graph.nodes, strict=True)}
+    places = {
+        named.id: node.at for named, node in zip(graph.problem.nodes, graph.nodes, strict=True)
+    }
     line = [pose.pose.position for pose in sortie.path.poses]
     assert all(places[node] in line for node in sortie.nodes)
 

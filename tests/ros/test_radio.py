@@ -5,14 +5,13 @@ from geometry_msgs.msg import Twist, TwistStamped
 from stalc_msgs.msg import RobotReport
 
 from harness import Client, Stack, seconds
-from missions import ROBOTS, SPEED, Operator, write_mission
+from missions import ROBOTS, Operator, simulation, write_mission
 from network import Network, namespaces_can_be_made
-from stalc_bringup import processes
 
 
 def run_mission(network, folder, extra_silence_s=0.0):
     mission, late, cut = write_mission(folder), ROBOTS[2], ROBOTS[1]
-    wanted = processes.on_sim_time([*processes.team(mission), processes.simulator(mission, SPEED)])
+    wanted = simulation(mission)
     network.ip(late, "link set radio down")
     with Client() as client, Stack(folder) as stack:
         stack.start(*network.spread(wanted))

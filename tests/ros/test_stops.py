@@ -104,7 +104,7 @@ def test_stops_for_a_jump_in_time(bench, jump_s):
 
 
 def test_stops_when_no_trajectory_is_safe(bench):
-    wall_m = bench.place.real + 1.4
+    wall_m = bench.place.real + 1.1
     bench.is_obstacle = lambda places: places.real > wall_m
     see_stop(bench, RobotStatus.NO_SAFE_TRAJECTORY, "no safe trajectory", 0.4)
 

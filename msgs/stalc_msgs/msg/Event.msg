@@ -10,5 +10,6 @@ uint8 TROUBLE = 4   # Something went wrong.
 builtin_interfaces/Time stamp  # When it happened.
 uint32 plan                    # The number of the plan that was then in force.
 uint32 step                    # The step that was then being driven.
+uint32 last_step               # The last step that was driven with it, without a stop.
 uint8 kind                     # What it is about.
 string text                    # What happened, in words.

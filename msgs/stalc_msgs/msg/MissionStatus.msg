@@ -14,6 +14,7 @@ string reason                            # Why it cannot go on; empty if it can.
 bool planning                            # Whether a plan is being made.
 uint32 plan                              # The number of the Course in force; 0 before the first.
 uint32 step                              # The step that is being driven, from 1.
+uint32 last_step                         # The last step that is driven with it, without a stop.
 uint32 steps                             # How many steps the plan has.
 RobotReport[] robots                     # The whole team, in the order of the mission file.
 geometry_msgs/Polygon[] found_obstacles  # Where robots have found their way blocked.

@@ -13,6 +13,7 @@ mod platform;
 mod route_manager;
 mod simulator;
 mod site;
+mod swarm_planner;
 mod topics;
 mod wire;
 
@@ -26,6 +27,7 @@ pub use simulator::simulator;
 pub use site::describe_mission;
 use stalc_ros::NodeError;
 use stalc_sim::Scenario;
+pub use swarm_planner::swarm_planner;
 
 /// Reads the file that a node's `mission` parameter names.
 pub fn load_mission(path: &str) -> Result<Scenario, NodeError> {

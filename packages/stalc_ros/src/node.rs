@@ -52,6 +52,8 @@ impl<E: 'static> Node<E> {
             tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build()?;
         let stop_signal = runtime.block_on(async { stop_signal() })?;
         let mut ros = r2r::Node::create(context()?, name, namespace)?;
+        // All nodes may share one terminal. The name stays on the log to the last line.
+        std::mem::forget(tracing::info_span!("node", name = %ros.fully_qualified_name()?).entered());
         let diagnostics = Diagnostics::new(&mut ros)?;
         Ok(Self {
             diagnostics,
@@ -217,12 +219,15 @@ impl<M: WrappedTypesupport + 'static> Publisher<M> {
 }
 
 /// Answers a request. A caller that has gone away is no fault of the server's.
-pub fn respond<S: WrappedServiceTypeSupport + 'static>(
+pub fn respond<S: WrappedServiceTypeSupport + Clone + 'static>(
     request: ServiceRequest<S>,
     response: S::Response,
 ) {
-    if let Err(error) = request.respond(response) {
-        tracing::warn!("could not answer a request: {error}");
+    // A request can overtake the discovery of its caller's reader. Fast DDS waits 0.1 s for that,
+    // which is too little on a busy machine, and then drops the answer.
+    const MOST_TRIES: usize = 10;
+    if !(0..MOST_TRIES).any(|_| request.clone().respond(response.clone()).is_ok()) {
+        tracing::warn!("could not answer a request");
     }
 }
 

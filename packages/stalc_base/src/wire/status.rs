@@ -49,6 +49,7 @@ impl Wire for MissionStatus {
             planning: self.planning,
             plan: self.plan,
             step: self.step,
+            last_step: self.last_step,
             steps: self.steps,
             robots: self.robots.pack(),
             found_obstacles: self.found_obstacles.to_message(),
@@ -65,7 +66,7 @@ impl Wire for MissionStatus {
             planning: status.planning,
             plan: status.plan,
             step: status.step,
-            last_step: status.step,
+            last_step: status.last_step,
             steps: status.steps,
             robots: Vec::unpack(&status.robots)?,
             found_obstacles: Vec::from_message(&status.found_obstacles)?,
@@ -151,13 +152,13 @@ impl Wire for Event {
     type Message = msg::Event;
 
     fn pack(&self) -> msg::Event {
-        let Self { time_s, plan, step, kind, text, .. } = self.clone();
-        msg::Event { stamp: stamp(time_s), plan, step, kind: encode(&EVENT_KINDS, kind), text }
+        let Self { time_s, plan, step, last_step, kind, text } = self.clone();
+        msg::Event { stamp: stamp(time_s), plan, step, last_step, kind: encode(&EVENT_KINDS, kind), text }
     }
 
     fn unpack(event: &msg::Event) -> Result<Self, Malformed> {
-        let msg::Event { stamp, plan, step, kind, text } = event.clone();
+        let msg::Event { stamp, plan, step, last_step, kind, text } = event.clone();
         let kind = decode("kind", &EVENT_KINDS, kind)?;
-        Ok(Self { time_s: seconds(&stamp), plan, step, last_step: step, kind, text })
+        Ok(Self { time_s: seconds(&stamp), plan, step, last_step, kind, text })
     }
 }

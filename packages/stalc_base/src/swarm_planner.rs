@@ -1,0 +1,152 @@
+//! `swarm_planner`: reference paths for a swarm, as a service.
+
+use std::collections::VecDeque;
+use std::f64::consts::TAU;
+
+use r2r::ServiceRequest;
+use r2r::geometry_msgs::msg::Point as Place;
+use r2r::nav_msgs::msg::OccupancyGrid;
+use r2r::stalc_msgs::msg::SwarmComponent;
+use r2r::stalc_msgs::srv::PlanSwarm::{Request, Response, Service};
+use r2r::visualization_msgs::msg::MarkerArray;
+use serde::{Deserialize, Serialize};
+use stalc_grid::{Layout, Polygon, Pose, Vector};
+use stalc_ros::geometry::{expect_map_frame, grid, nav_path};
+use stalc_ros::{FromMessage, Level, Malformed, Node, NodeError, ToMessage, qos, respond};
+use stalc_swarm::{Component, Gaussian, Raster, Scenario, SwarmPlan, Waypoint};
+
+use crate::markers::{BLUE, Drawing, GREEN, GREY};
+use crate::{topics, wire};
+
+const MOST_WAITING: usize = 16;
+/// An answer of more poses would take over 150 MB on the wire.
+const MOST_POSES: usize = 2_000_000;
+const MOST_DRAWN_PATHS: usize = 200;
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Parameters {}
+
+enum Event {
+    Request(Box<ServiceRequest<Service>>),
+    /// With the picture, if there was a plan.
+    Answered(Option<MarkerArray>),
+}
+
+/// Runs the node until SIGINT or SIGTERM.
+pub fn swarm_planner() -> Result<(), NodeError> {
+    let mut node = Node::new("swarm_planner", topics::NAMESPACE)?;
+    let Parameters {} = node.parameters()?;
+    let markers = node.publisher(topics::SWARM_MARKERS, qos::latched())?;
+    node.serve(topics::PLAN_SWARM, |request| Event::Request(Box::new(request)))?;
+    node.diagnostics.state(Level::Ok, "ready");
+
+    let (mut is_busy, mut waiting) = (false, VecDeque::new());
+    while node.is_running() {
+        for event in node.spin() {
+            match event {
+                Event::Request(request) if waiting.len() == MOST_WAITING => {
+                    respond(*request, failure("too many requests are waiting"));
+                }
+                Event::Request(request) => waiting.push_back(request),
+                Event::Answered(picture) => {
+                    is_busy = false;
+                    picture.inspect(|picture| markers.send(picture));
+                }
+            }
+        }
+        if !is_busy && let Some(request) = waiting.pop_front() {
+            is_busy = true;
+            node.in_background(move || answer(*request));
+        }
+    }
+    Ok(())
+}
+
+fn answer(request: ServiceRequest<Service>) -> Event {
+    let planned = scenario(&request.message).and_then(|scenario| {
+        let plan = stalc_swarm::plan(&scenario).map_err(Malformed::new)?;
+        if plan.paths.iter().map(Vec::len).sum::<usize>() > MOST_POSES {
+            return Err(Malformed::new(format!("the paths have over {MOST_POSES} poses in all")));
+        }
+        Ok((paths(&plan), picture(&scenario, &plan)))
+    });
+    let (response, picture) = match planned {
+        Ok((response, picture)) => (response, Some(picture)),
+        Err(cause) => (failure(cause), None),
+    };
+    respond(request, response);
+    Event::Answered(picture)
+}
+
+fn failure(cause: impl ToString) -> Response {
+    Response { success: false, message: cause.to_string(), paths: Vec::new() }
+}
+
+fn scenario(request: &Request) -> Result<Scenario, Malformed> {
+    let (low, high) = (&request.area_low, &request.area_high);
+    let corners = |polygon: Polygon| polygon.corners.iter().map(|at| [at.x, at.y]).collect();
+    let mut scenario = Scenario::default();
+    scenario.area = (low != high).then_some([low.x, low.y, high.x, high.y]);
+    scenario.obstacles = Vec::from_message(&request.obstacles)?.into_iter().map(corners).collect();
+    scenario.raster = request.map.first().map(raster).transpose()?;
+    scenario.positions = request.positions.iter().map(|at| [at.x, at.y]).collect();
+    scenario.start = mixture(&request.start)?;
+    scenario.robots = (request.robots > 0).then_some(request.robots as usize);
+    scenario.target = mixture(&request.target)?;
+    scenario.robot_radius = request.robot_radius_m;
+    scenario.clearance = request.clearance_m.first().copied();
+    scenario.max_density = request.max_density_per_m2.first().copied();
+    scenario.max_speed = request.max_speed_mps;
+    scenario.risk = request.risk;
+    scenario.seed = request.seed;
+    Ok(scenario)
+}
+
+fn mixture(components: &[SwarmComponent]) -> Result<Vec<Component>, Malformed> {
+    let component = |SwarmComponent { weight, mean, covariance_m2 }: &SwarmComponent| {
+        let covariance = wire::matrix(covariance_m2)?;
+        Ok(Component { weight: *weight, mean: [mean.x, mean.y], covariance })
+    };
+    components.iter().map(component).collect()
+}
+
+fn raster(map: &OccupancyGrid) -> Result<Raster, Malformed> {
+    expect_map_frame(&map.header)?;
+    let (layout, scenario_from_grid) = <(Layout, Pose)>::from_message(&map.info)?;
+    let blocked = map.data.iter().map(|value| !(0..100).contains(value)).collect();
+    Ok(Raster { blocked: grid(layout, blocked)?, scenario_from_grid })
+}
+
+fn paths(plan: &SwarmPlan) -> Response {
+    let path = |path: &Vec<Waypoint>| nav_path(path.iter().map(|due| (due.time_s, due.at)));
+    let message = format!("{} robots in {} flows", plan.paths.len(), plan.flows.len());
+    Response { success: true, message, paths: plan.paths.iter().map(path).collect() }
+}
+
+fn picture(scenario: &Scenario, plan: &SwarmPlan) -> MarkerArray {
+    let mut drawing = Drawing::new();
+    for obstacle in scenario.polygons() {
+        drawing.outline("obstacles", GREY, &obstacle);
+    }
+    for (_, gaussian) in plan.flows.iter().flat_map(|flow| &flow.gaussians) {
+        drawing.outline("gaussians", GREEN, &ellipse(gaussian));
+    }
+    let drawn = plan.paths.iter().step_by(plan.paths.len().div_ceil(MOST_DRAWN_PATHS).max(1));
+    let lines: Vec<Vec<Place>> =
+        drawn.map(|path| path.iter().map(|due| due.at.to_message()).collect()).collect();
+    drawing.lines("paths", BLUE, 0.1, lines.iter().map(Vec::as_slice));
+    drawing.finish()
+}
+
+/// At two standard deviations.
+fn ellipse(gaussian: &Gaussian) -> Polygon {
+    const CORNERS: u8 = 32;
+    let ([major_m, minor_m], along) = gaussian.axes();
+    let across = Vector::new(-along.y, along.x);
+    let corner = |index| {
+        let (sin, cos) = (TAU * f64::from(index) / f64::from(CORNERS)).sin_cos();
+        gaussian.mean + 2.0 * (along * major_m * cos + across * minor_m * sin)
+    };
+    Polygon { corners: (0..CORNERS).map(corner).collect() }
+}
