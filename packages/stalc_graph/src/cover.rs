@@ -48,14 +48,16 @@ pub(crate) struct Room {
 impl Room {
     pub(crate) fn new(patches: &Grid<u16>, robots: usize, settings: &GraphSettings) -> Self {
         let (cell_m, spacing_m) = (patches.layout().cell_m, settings.parking_spacing_m);
-        // One more place than there are robots, for the path that runs through.
-        let needed_m2 = (robots + 1) as f64 * spacing_m.powi(2);
-        let radius = (needed_m2.sqrt() / cell_m).ceil();
-        let square_m2 = ((2.0 * radius + 1.0) * cell_m).powi(2);
+        let parking_m2 = robots as f64 * spacing_m.powi(2);
+        let radius = ((parking_m2 + spacing_m.powi(2)).sqrt() / cell_m).ceil();
+        let side_m = (2.0 * radius + 1.0) * cell_m;
+        // A team also leaves a lane free through the square, for those who drive on.
+        let lane_m2 = if robots > 1 { spacing_m.max(cell_m) * side_m } else { 0.0 };
+        let needed_m2 = parking_m2 + lane_m2;
         let in_cover = patches.map(|&patch| f32::from(u8::from(patch > 0)));
         let mut spare = box_mean(&in_cover, radius as usize);
         for (spare, in_cover) in spare.values_mut().iter_mut().zip(in_cover.values()) {
-            *spare *= in_cover * (square_m2 / needed_m2) as f32;
+            *spare *= in_cover * (side_m.powi(2) / needed_m2) as f32;
         }
         Self { spare }
     }

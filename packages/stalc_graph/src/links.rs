@@ -15,7 +15,7 @@ pub(crate) const HASTY_SHARE: f64 = 0.05;
 pub(crate) const HEEDLESS_SHARE: f64 = 0.0025;
 
 /// An edge is needless if a detour costs at most this much more: on a route, and elsewhere.
-const ROUTE_STRETCH: f64 = 1.02;
+const ROUTE_SLACK_M: f64 = 3.0;
 const STRETCH: f64 = 1.3;
 
 /// An edge that may or may not be kept.
@@ -125,12 +125,12 @@ pub(crate) fn add_needed(
         .into_iter()
         .partition(|link| !link.on_route && link.edge.path.length_m() > max_edge_m);
     for Link { edge, on_route } in short {
-        let (stretch, share) =
-            if on_route { (ROUTE_STRETCH, HEEDLESS_SHARE) } else { (STRETCH, HASTY_SHARE) };
+        let fair_m = |cost_m: f64| if on_route { cost_m + ROUTE_SLACK_M } else { cost_m * STRETCH };
+        let share = if on_route { HEEDLESS_SHARE } else { HASTY_SHARE };
         let saves = |weight: f64| {
             let detour =
                 cheapest_way(edges, edge.from, edge.to, |other| edges[other].cost_m(weight));
-            detour.is_none_or(|(cost_m, _)| cost_m > stretch * edge.cost_m(weight))
+            detour.is_none_or(|(cost_m, _)| cost_m > fair_m(edge.cost_m(weight)))
         };
         let is_new = !edges.iter().any(|other| other.joins_same_nodes(&edge));
         if is_new && (saves(weight) || saves(weight * share)) {

@@ -37,13 +37,18 @@ pub(crate) struct Watcher<'a> {
 impl Watcher<'_> {
     /// The best lookouts for each exposed edge, at its own nodes or one edge away from them.
     pub(crate) fn lookouts(&self, situation: &Situation) -> Vec<Lookout> {
-        let Situation { sites, edges, .. } = situation;
+        let Situation { sites, edges, starts, .. } = situation;
         let spots: Vec<Vec<Point>> = sites.par_iter().map(|site| self.spots(site)).collect();
         let of_edge = |(index, edge): (usize, &Edge)| {
             let points = self.exposed_points(edge);
             let near =
                 edges.iter().filter(|other| other.touches(edge.from) || other.touches(edge.to));
-            let nodes: BTreeSet<usize> = near.flat_map(|other| [other.from, other.to]).collect();
+            let mut nodes: BTreeSet<usize> =
+                near.flat_map(|other| [other.from, other.to]).collect();
+            if sites[edge.from].is_exposed_start() || sites[edge.to].is_exposed_start() {
+                // No one waits in the open for watchers to take their places.
+                nodes.retain(|node| starts.contains(node));
+            }
             let lookout = |node: usize| {
                 let (at, share) = self.best_view(&spots[node], &points)?;
                 Some(Lookout { node, edge: index, at, share })
@@ -146,9 +151,6 @@ impl Watcher<'_> {
             let best = cheapest_way(edges, edge.from, edge.to, |other| edges[other].cost_m(weight));
             best.is_some_and(|(cost_m, _)| edge.cost_m(weight) > RASH_STRETCH * cost_m)
         };
-        // No one waits in the open for watchers to take their places.
-        let leaves_open =
-            [edge.from, edge.to].iter().any(|&end| situation.sites[end].is_exposed_start());
-        edge.exposure >= MIN_CROSSING_EXPOSURE && !leaves_open && !is_rash()
+        edge.exposure >= MIN_CROSSING_EXPOSURE && !is_rash()
     }
 }

@@ -1,6 +1,7 @@
 //! The nodes and edges that last from one request to the next.
 
 mod halts;
+mod placer;
 mod reserves;
 mod routes;
 
@@ -9,7 +10,7 @@ use std::sync::Arc;
 use stalc_grid::Terrain;
 
 pub(crate) use self::halts::MIN_CROSSING_EXPOSURE;
-use self::halts::Placer;
+use self::placer::Placer;
 use self::routes::Survey;
 use crate::cover::{Room, patches};
 use crate::layers::Sight;
@@ -72,20 +73,21 @@ fn place_nodes(
     let most_sites = given + settings.node_budget;
     let mut placer = Placer { field, room: &room, sites: std::mem::take(sites), most_sites };
 
-    survey.careful.iter().for_each(|route| placer.halt_along(route, settings.max_edge_m));
+    let mut stops: Vec<_> =
+        survey.careful.iter().map(|route| placer.halt_along(route, settings.max_edge_m)).collect();
     for start in 0..given {
         if placer.sites[start].is_exposed_start() && room.fits_anywhere() {
             placer.shelter(start);
         }
     }
-    survey.hasty.iter().for_each(|route| placer.halt_along(route, settings.max_edge_m));
+    stops.extend(survey.hasty.iter().map(|route| placer.halt_along(route, settings.max_edge_m)));
     placer.add_reserves(&survey);
 
     // So that the nodes' numbers rise on the way to the goal.
     let cost_m = |site: &Site| survey.cost_to_m(site.entry.cell).unwrap_or(f64::INFINITY);
     placer.sites[given..].sort_by(|a, b| cost_m(a).total_cmp(&cost_m(b)));
-    let legs =
-        survey.careful.iter().chain(&survey.hasty).flat_map(|route| placer.legs(route)).collect();
+    let routes = survey.careful.iter().chain(&survey.hasty).zip(stops);
+    let legs = routes.flat_map(|(route, stops)| placer.legs(route, stops)).collect();
     *sites = placer.sites;
     Ok(legs)
 }

@@ -2,7 +2,7 @@
 
 use stalc_grid::{Point, Vector};
 
-use super::halts::{Placer, SEPARATION_M};
+use super::placer::{Placer, SEPARATION_M};
 use super::routes::Survey;
 use crate::Edge;
 use crate::links::HASTY_SHARE;

@@ -1,6 +1,7 @@
 //! Choosing the vector instructions at run time.
 
-use super::fan::{Fan, Tally};
+use super::fan::Fan;
+use super::tally::Tally;
 
 /// The vector instructions that the sweep runs on.
 #[derive(Clone, Copy, Debug)]
@@ -24,15 +25,13 @@ impl Instructions {
         Self::Portable
     }
 
-    pub(super) fn advance(self, fan: &mut Fan, to_line: usize, tally: &mut Tally) {
+    pub(super) fn advance(self, fan: &mut Fan, band: usize, tally: &mut Tally) {
         match self {
-            Self::Portable => fan.advance(pulp::Scalar, to_line, tally),
+            Self::Portable => fan.advance(pulp::Scalar, band, tally),
             #[cfg(target_arch = "x86_64")]
-            Self::Avx2(simd) => pulp::Simd::vectorize(simd, Advance { simd, fan, to_line, tally }),
+            Self::Avx2(simd) => pulp::Simd::vectorize(simd, Advance { simd, fan, band, tally }),
             #[cfg(target_arch = "x86_64")]
-            Self::Avx512(simd) => {
-                pulp::Simd::vectorize(simd, Advance { simd, fan, to_line, tally })
-            }
+            Self::Avx512(simd) => pulp::Simd::vectorize(simd, Advance { simd, fan, band, tally }),
         }
     }
 }
@@ -42,7 +41,7 @@ impl Instructions {
 struct Advance<'a, 'b, S> {
     simd: S,
     fan: &'a mut Fan<'b>,
-    to_line: usize,
+    band: usize,
     tally: &'a mut Tally,
 }
 
@@ -52,6 +51,6 @@ impl<S: super::lanes::Lanes> pulp::WithSimd for Advance<'_, '_, S> {
 
     #[inline(always)]
     fn with_simd<Same: pulp::Simd>(self, _: Same) {
-        self.fan.advance(self.simd, self.to_line, self.tally);
+        self.fan.advance(self.simd, self.band, self.tally);
     }
 }

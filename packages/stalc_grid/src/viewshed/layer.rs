@@ -1,6 +1,11 @@
 //! The terrain as the sweep reads it: lines of heights with a margin at both ends.
 
+use std::ops::Range;
+
 use crate::Terrain;
+
+/// Fans advance this many lines at a time, all eyes in turn, so that the lines stay in the cache.
+pub(super) const BAND: usize = 16;
 
 /// Cells beyond each end of a line, so that whole vectors can be read without a check.
 pub(super) const MARGIN: usize = 64;
@@ -15,6 +20,8 @@ pub(super) struct Layer {
     surface_m: Vec<f32>,
     /// The height to be seen; minus infinity where a target is always hidden.
     target_m: Vec<f32>,
+    /// The highest of both in each square tile of side [`BAND`], margins included.
+    tiles_m: Vec<f32>,
 }
 
 impl Layer {
@@ -36,6 +43,7 @@ impl Layer {
             }
         }
         layer.fill_margins();
+        layer.find_highest();
         layer
     }
 
@@ -51,6 +59,7 @@ impl Layer {
             turned.target_m[to] = self.target_m[from];
         });
         turned.fill_margins();
+        turned.find_highest();
         turned
     }
 
@@ -66,9 +75,35 @@ impl Layer {
         &self.target_m[line * self.stride()..][..self.stride()]
     }
 
+    /// A height that nothing exceeds at these places, anywhere in the line's band.
+    #[inline(always)]
+    pub(super) fn highest_m(&self, line: usize, places: Range<isize>) -> f32 {
+        let per_band = self.stride().div_ceil(BAND);
+        let tile = |place: isize| line / BAND * per_band + MARGIN.wrapping_add_signed(place) / BAND;
+        let tiles_m = &self.tiles_m[tile(places.start)..tile(places.end - 1) + 1];
+        tiles_m.iter().copied().fold(VOID_M, higher)
+    }
+
+    fn find_highest(&mut self) {
+        let (stride, band) = (self.stride(), BAND * self.stride());
+        for (surface_m, target_m) in self.surface_m.chunks(band).zip(self.target_m.chunks(band)) {
+            let mut highest_m = vec![VOID_M; stride];
+            for line in surface_m.chunks_exact(stride).chain(target_m.chunks_exact(stride)) {
+                highest_m.iter_mut().zip(line).for_each(|(high, &m)| *high = high.max(m));
+            }
+            let tiles = highest_m.chunks(BAND);
+            self.tiles_m.extend(tiles.map(|tile| tile.iter().copied().fold(VOID_M, higher)));
+        }
+    }
+
     fn zeroed(width: usize, lines: usize) -> Self {
         let values = (width + 2 * MARGIN) * lines;
-        Self { width, surface_m: vec![0.0; values], target_m: vec![0.0; values] }
+        Self {
+            width,
+            surface_m: vec![0.0; values],
+            target_m: vec![0.0; values],
+            tiles_m: Vec::new(),
+        }
     }
 
     #[inline(always)]
@@ -78,12 +113,19 @@ impl Layer {
 
     fn fill_margins(&mut self) {
         let (stride, end) = (self.stride(), MARGIN + self.width);
-        for line in self.surface_m.chunks_exact_mut(stride) {
+        let lines = self.surface_m.chunks_exact_mut(stride);
+        for line in lines.chain(self.target_m.chunks_exact_mut(stride)) {
             let (first_m, last_m) = (line[MARGIN], line[end - 1]);
             line[..MARGIN].fill(first_m);
             line[end..].fill(last_m);
         }
     }
+}
+
+/// `f32::max` without its care for NaN, which keeps it from being one instruction.
+#[inline(always)]
+fn higher(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
 }
 
 /// Visits every `(i, j)` in an order that keeps both a matrix and its transpose in the cache.

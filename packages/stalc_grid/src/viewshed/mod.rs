@@ -4,6 +4,8 @@ mod fan;
 mod instructions;
 mod lanes;
 mod layer;
+mod quarter;
+mod tally;
 #[cfg(test)]
 mod tests;
 
@@ -11,9 +13,11 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use self::fan::{BAND, Fan, Quarter, Tally};
+use self::fan::Fan;
 use self::instructions::Instructions;
-use self::layer::{Layer, in_tiles};
+use self::layer::{BAND, Layer, in_tiles};
+use self::quarter::Quarter;
+use self::tally::Tally;
 use crate::{Cell, Eye, Grid, Layout, Observer, Terrain, Vector};
 
 /// The most eyes that are swept together.
@@ -145,13 +149,10 @@ impl Viewsheds {
             return;
         }
         let mut fans: Vec<Fan> = quarters.map(|quarter| Fan::new(quarter, tally)).collect();
-        let lines = tally.lines.clone();
-        for depth in (1..=lines.len().div_ceil(BAND)).map(|band| band * BAND) {
-            let to_line = match towards_higher_lines {
-                true => lines.start + depth,
-                false => (lines.end - 1).saturating_sub(depth),
-            };
-            fans.iter_mut().for_each(|fan| self.instructions.advance(fan, to_line, tally));
+        let bands = tally.lines.start / BAND..tally.lines.end.div_ceil(BAND);
+        for i in 0..bands.len() {
+            let band = if towards_higher_lines { bands.start + i } else { bands.end - 1 - i };
+            fans.iter_mut().for_each(|fan| self.instructions.advance(fan, band, tally));
         }
     }
 
