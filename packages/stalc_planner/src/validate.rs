@@ -1,6 +1,6 @@
 //! The rules of the problem format.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 
 use crate::{Edge, FORMAT_VERSION, Overwatch, PlanError, Problem, Scouts, Start};
@@ -11,6 +11,7 @@ type Checked = Result<(), PlanError>;
 const MAX_COST: f64 = 1e12;
 const MAX_EDGES: usize = 20_000;
 const MAX_OVERWATCH: usize = 100_000;
+const MAX_OVERWATCH_OF_ONE_EDGE: usize = 500;
 const MAX_SCOUT_STEPS: usize = 64;
 const MAX_NAME_BYTES: usize = 200;
 
@@ -46,7 +47,7 @@ impl Problem {
             known.add_edge(edge).map_err(within("edges", index))?;
         }
         for (index, overwatch) in self.overwatch.iter().enumerate() {
-            known.check_overwatch(overwatch).map_err(within("overwatch", index))?;
+            known.add_overwatch(overwatch).map_err(within("overwatch", index))?;
         }
         self.validate_team(&known)?;
         self.validate_scouts()
@@ -98,11 +99,13 @@ impl Scouts {
     }
 }
 
-/// The nodes and directed edges seen so far.
+/// What has been read so far.
 #[derive(Default)]
 struct Known<'a> {
     nodes: BTreeSet<&'a str>,
     arcs: BTreeSet<(&'a str, &'a str)>,
+    /// The entries of `overwatch` for each pair of ends, in order.
+    watches: BTreeMap<(&'a str, &'a str), usize>,
 }
 
 impl<'a> Known<'a> {
@@ -132,7 +135,7 @@ impl<'a> Known<'a> {
         )
     }
 
-    fn check_overwatch(&self, watch: &Overwatch) -> Checked {
+    fn add_overwatch(&mut self, watch: &'a Overwatch) -> Checked {
         let (from, to) = (watch.from.as_str(), watch.to.as_str());
         self.check_node("node", &watch.node)?;
         self.check_node("from", from)?;
@@ -140,6 +143,10 @@ impl<'a> Known<'a> {
         let exists =
             self.arcs.contains(&(from, to)) || (!watch.one_way && self.arcs.contains(&(to, from)));
         require(exists, "to", format_args!("there is no edge from \"{from}\" to \"{to}\""))?;
+        let watches = self.watches.entry((from.min(to), from.max(to))).or_default();
+        *watches += 1;
+        let cause = format_args!("one edge may have {MAX_OVERWATCH_OF_ONE_EDGE} entries at most");
+        require(*watches <= MAX_OVERWATCH_OF_ONE_EDGE, "to", cause)?;
         amount("benefit", watch.benefit)?;
         amount("extra_reward", watch.extra_reward)?;
         count("full_robots", watch.full_robots, 1, Problem::MAX_ROBOTS)?;
@@ -161,7 +168,7 @@ fn amount(key: &str, value: f64) -> Checked {
 }
 
 fn count(key: &str, value: usize, least: usize, most: usize) -> Checked {
-    let cause = format_args!("must number from {least} to {most}, not {value}");
+    let cause = format_args!("{value} is outside the allowed {least} to {most}");
     require((least..=most).contains(&value), key, cause)
 }
 

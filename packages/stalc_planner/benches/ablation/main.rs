@@ -70,18 +70,30 @@ fn estimate(values: impl Iterator<Item = f64>) -> String {
 }
 
 fn cases() -> Fallible {
-    print_header(&["Planner uses", "True cost", "Change", "Carriers' part", "Change"]);
+    print_header(&[
+        "Planner uses",
+        "Explore weight",
+        "True cost",
+        "Change",
+        "Carriers' part",
+        "Change",
+    ]);
     let base = play(Awareness::Expected, 0.0, 0.0)?;
-    for awareness in
-        [Awareness::Expected, Awareness::Uncertainty, Awareness::Scouts, Awareness::Fading]
-    {
-        let outcomes = play(awareness, 0.0, 0.0)?;
+    for (awareness, explore_weight) in [
+        (Awareness::Expected, 0.0),
+        (Awareness::Uncertainty, 0.0),
+        (Awareness::Scouts, 0.0),
+        (Awareness::Fading, 0.0),
+        (Awareness::Scouts, 0.2),
+        (Awareness::Fading, 0.2),
+    ] {
+        let outcomes = play(awareness, 0.0, explore_weight)?;
         let columns = |part: fn(&Outcome) -> f64| {
             let changes = outcomes.iter().zip(&base).map(|(own, base)| part(own) - part(base));
             format!("{} | {}", estimate(outcomes.iter().map(part)), estimate(changes))
         };
         println!(
-            "| {awareness:?} | {} | {} |",
+            "| {awareness:?} | {explore_weight} | {} | {} |",
             columns(|o| o.true_cost),
             columns(|o| o.carrier_cost)
         );

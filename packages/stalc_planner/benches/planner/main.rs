@@ -5,7 +5,8 @@
 //! engines FOLDER    each problem there: the tightened program on HiGHS and on CBC
 //! comparison [SVG]  ours and the papers' three baselines on a grid of sizes, with a plot
 //! seeds             the spread of the time to a proof over generated problems
-//! scale             large teams and graphs, deadlines and memory
+//! teams             10 to 200 robots
+//! deadlines         time limits, a cancel and memory, at 200 nodes
 //! files FILE...     half a second against ten minutes
 //! ```
 
@@ -33,7 +34,8 @@ fn main() -> Fallible {
         ["comparison"] => comparison::run(None),
         ["comparison", plot] => comparison::run(Some(plot)),
         [] | ["seeds"] => scale::seeds(),
-        ["scale"] => scale::teams().and_then(|()| scale::deadlines()),
+        ["teams"] => scale::teams(),
+        ["deadlines"] => scale::deadlines(),
         ["files", ref files @ ..] => against_ten_minutes(files),
         ["child"] => baselines::serve(),
         _ => Err("the modes are listed at the top of benches/planner/main.rs".into()),

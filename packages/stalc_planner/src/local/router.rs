@@ -13,6 +13,9 @@ use crate::budget::{Budget, Stopped};
 use crate::model::{Count, Model};
 use crate::schedule::{self, Schedule, Turn};
 
+/// Caps the pauses that are tried on the very largest problems, at 64 MB.
+const MOST_LABELS: usize = 4 << 20;
+
 pub(super) struct Request<'a> {
     pub robots: Count,
     pub from: usize,
@@ -125,7 +128,7 @@ impl<'a> Router<'a> {
         // A label is only of use if it beats those with fewer pauses.
         let mut records = vec![f64::INFINITY; layer];
         let mut end: Option<usize> = None;
-        for pauses in 0..=model.steps - busy {
+        for pauses in 0..=(model.steps - busy).min(MOST_LABELS / layer) {
             self.labels.resize((pauses + 2) * layer, UNREACHED);
             let pause_cost = model.time_cost(busy + pauses);
             let mut work = 0;

@@ -1,4 +1,4 @@
-//! The scouts' part of the program, after Dimmig et al.'s planner for uncertain edges.
+//! The scouts' part of the program, after the published one for uncertain edges.
 
 use good_lp::{Expression, Variable, constraint};
 

@@ -14,13 +14,21 @@ pub(super) struct Oracle<'a> {
     steps: usize,
     /// The edge from one node to another.
     edges: Vec<Vec<Option<usize>>>,
+    /// The node and the edge's ends for each entry of `overwatch`.
+    watches: Vec<[usize; 3]>,
 }
 
 impl<'a> Oracle<'a> {
     pub(super) fn new(problem: &'a Problem) -> Self {
         let scouts = problem.scouts.clone().unwrap_or(Scouts { count: 0, ..Scouts::default() });
         let edges = vec![vec![None; problem.nodes.len()]; problem.nodes.len()];
-        let mut oracle = Self { problem, scouts, steps: problem.steps.unwrap(), edges };
+        let mut oracle =
+            Self { problem, scouts, steps: problem.steps.unwrap(), edges, watches: Vec::new() };
+        oracle.watches = problem
+            .overwatch
+            .iter()
+            .map(|w| [&w.node, &w.from, &w.to].map(|id| oracle.node(id)))
+            .collect();
         for (at, edge) in problem.edges.iter().enumerate() {
             let (from, to) = (oracle.node(&edge.from), oracle.node(&edge.to));
             oracle.edges[from][to] = Some(at);
@@ -198,7 +206,8 @@ impl<'a> Oracle<'a> {
             cost += scouts.launch_scale * around.iter().map(|edge| edge.cost).sum::<f64>()
                 / around.len() as f64;
         }
-        for (at, edge) in problem.edges.iter().enumerate() {
+        for (at, edge) in problem.edges.iter().enumerate().filter(|(_, e)| e.uncertainty_high > 0.0)
+        {
             let inspected = |&age: &usize| match history.len().checked_sub(age) {
                 Some(step) => history[step].contains(&at),
                 None => edge.inspected_ago.contains(&(age - history.len())),
@@ -233,10 +242,10 @@ impl<'a> Oracle<'a> {
             true => edge.cost + edge.shortfall_cost * (desired - p),
             false => edge.cost - edge.teaming_reward * (p - desired),
         };
-        for watch in &self.problem.overwatch {
-            let ends = (self.node(&watch.from), self.node(&watch.to));
+        for (watch, &[node, a, b]) in self.problem.overwatch.iter().zip(&self.watches) {
+            let ends = (a, b);
             if ends == (from, to) || (!watch.one_way && ends == (to, from)) {
-                let (k, full) = (waiting(self.node(&watch.node)) as f64, watch.full_robots as f64);
+                let (k, full) = (waiting(node) as f64, watch.full_robots as f64);
                 cost -= if k <= full {
                     watch.benefit * k / full
                 } else {
