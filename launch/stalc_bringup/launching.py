@@ -26,6 +26,7 @@ def node(process: Process) -> Node:
         executable=process.executable,
         namespace=process.namespace,
         name=process.name,
+        exec_name=process.name or process.executable,
         parameters=[*map(str, process.parameter_files), *([parameters] if parameters else [])],
         remappings=list(process.remappings.items()),
         arguments=list(process.arguments),

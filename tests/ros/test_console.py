@@ -46,7 +46,7 @@ def test_shows_the_mission_and_steers_it(client, stack, tmp_path, monkeypatch):
     with pytest.raises(urllib.error.HTTPError, match="401"):
         fetch(f"{api}/command", {"command": "start"}, token="not-the-token-at-all")
     with pytest.raises(urllib.error.HTTPError, match="409") as refused:
-        command("preview", edits=[{"edit": "take_out", "robot": "nobody"}])
+        command("preview", edits=[{"edit": "take_out", "robot": "nobody\0"}])
     assert b"nobody" in refused.value.read()
 
     # Every kind of edit that a mission with goals takes must survive the trip.

@@ -104,9 +104,20 @@ def test_stops_for_a_jump_in_time(bench, jump_s):
 
 
 def test_stops_when_no_trajectory_is_safe(bench):
-    wall_m = bench.place.real + 1.1
-    bench.is_obstacle = lambda places: places.real > wall_m
+    bench.is_obstacle = lambda places: abs(places - bench.place) < 3.0
     see_stop(bench, RobotStatus.NO_SAFE_TRAJECTORY, "no safe trajectory", 0.4)
+
+
+def test_stops_short_of_a_wall_and_says_where_it_is_blocked(bench):
+    wall_m = bench.place.real + 6.0
+    bench.is_obstacle = lambda places: places.real > wall_m
+
+    def is_blocked():
+        assert bench.place.real + 0.76 < wall_m
+        return bench.status.activity == RobotStatus.BLOCKED and bench.command == Twist()
+
+    bench.run_until(is_blocked, 40.0)
+    assert bench.status.blocked_at.x == pytest.approx(wall_m, abs=2.0)
 
 
 @pytest.mark.parametrize(

@@ -139,7 +139,9 @@ impl Simulator {
                     ticked = Instant::now();
                 }
             }
-            while let Some(remaining) = due.checked_duration_since(Instant::now()) {
+            while self.node.is_running()
+                && let Some(remaining) = due.checked_duration_since(Instant::now())
+            {
                 self.listen(remaining);
             }
         }

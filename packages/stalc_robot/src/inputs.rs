@@ -185,5 +185,6 @@ fn give(
 ) -> bool {
     let now_s = node.now_s();
     let taken = input.and_then(|input| controller.handle(now_s, input).map_err(Malformed::new));
-    node.diagnostics.accept(topic, taken).is_some()
+    // Until `/clock` is heard, every stamp lies in the future, which is no fault of the sender.
+    now_s > 0.0 && node.diagnostics.accept(topic, taken).is_some()
 }

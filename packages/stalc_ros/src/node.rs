@@ -11,7 +11,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use tokio::runtime::Runtime;
 use tokio::signal::unix::{SignalKind, signal};
-use tokio::task::JoinHandle;
+use tokio::task::{JoinError, JoinHandle};
 
 use crate::{Diagnostics, NodeError, parameters};
 
@@ -53,7 +53,9 @@ impl<E: 'static> Node<E> {
         let stop_signal = runtime.block_on(async { stop_signal() })?;
         let mut ros = r2r::Node::create(context()?, name, namespace)?;
         // All nodes may share one terminal. The name stays on the log to the last line.
-        std::mem::forget(tracing::info_span!("node", name = %ros.fully_qualified_name()?).entered());
+        std::mem::forget(
+            tracing::info_span!("node", name = %ros.fully_qualified_name()?).entered(),
+        );
         let diagnostics = Diagnostics::new(&mut ros)?;
         Ok(Self {
             diagnostics,
@@ -157,7 +159,12 @@ impl<E: 'static> Node<E> {
     {
         if let Some(runtime) = &self.runtime {
             let done = runtime.spawn_blocking(work);
-            self.add(done.into_stream().filter_map(async |result| result.ok()));
+            // A node that went on without the result would hang, and say nothing.
+            let event = |done: Result<E, JoinError>| match done.map_err(JoinError::try_into_panic) {
+                Err(Ok(panic)) => std::panic::resume_unwind(panic),
+                done => done.ok(),
+            };
+            self.add(done.map(event).map(futures::stream::iter).flatten_stream());
         }
     }
 

@@ -30,6 +30,8 @@ impl Wire for Edit {
         use msg::Edit as Message;
         let of = |kind| Message { kind, ..Message::default() };
         let listed = |kind, index: usize| Message { index: index.pack(), ..of(kind) };
+        // Names come from a web page, and r2r panics on a NUL.
+        let text = |name: String| name.replace('\0', "\u{fffd}");
         match self.clone() {
             Self::AddObserver { observer } => {
                 Message { observer: observer.pack(), ..of(ADD_OBSERVER) }
@@ -42,11 +44,11 @@ impl Wire for Edit {
             Self::AddKeepOut { area } => Message { area: area.to_message(), ..of(ADD_KEEP_OUT) },
             Self::LiftKeepOut { index } => listed(LIFT_KEEP_OUT, index),
             Self::BlockEdge { from, to } => {
-                Message { from_node: from, to_node: to, ..of(BLOCK_EDGE) }
+                Message { from_node: text(from), to_node: text(to), ..of(BLOCK_EDGE) }
             }
             Self::ReopenEdge { index } => listed(REOPEN_EDGE, index),
-            Self::TakeOut { robot } => Message { robot, ..of(TAKE_OUT) },
-            Self::BringBack { robot } => Message { robot, ..of(BRING_BACK) },
+            Self::TakeOut { robot } => Message { robot: text(robot), ..of(TAKE_OUT) },
+            Self::BringBack { robot } => Message { robot: text(robot), ..of(BRING_BACK) },
             Self::SetHaste { haste } => Message { value: haste, ..of(SET_HASTE) },
             Self::SetOverwatchScale { scale } => {
                 Message { value: scale, ..of(SET_OVERWATCH_SCALE) }

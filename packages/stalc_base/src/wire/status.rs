@@ -153,7 +153,14 @@ impl Wire for Event {
 
     fn pack(&self) -> msg::Event {
         let Self { time_s, plan, step, last_step, kind, text } = self.clone();
-        msg::Event { stamp: stamp(time_s), plan, step, last_step, kind: encode(&EVENT_KINDS, kind), text }
+        msg::Event {
+            stamp: stamp(time_s),
+            plan,
+            step,
+            last_step,
+            kind: encode(&EVENT_KINDS, kind),
+            text,
+        }
     }
 
     fn unpack(event: &msg::Event) -> Result<Self, Malformed> {
