@@ -103,3 +103,10 @@ proptest! {
         prop_assert_eq!(unreachable(case.plan(Objective::TotalDistance)), unreachable(Rpm::new(0).plan(&case.request())));
     }
 }
+
+#[test]
+fn a_stored_plan_of_version_1_opens() {
+    let plan: stalc_tasks::TaskPlan =
+        serde_json::from_str(include_str!("../fixtures/plan_v1.json")).unwrap();
+    assert_eq!((plan.routes[0].path.length_m(), plan.unreachable), (plan.distance, vec![0]));
+}
