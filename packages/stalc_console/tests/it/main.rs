@@ -1,6 +1,8 @@
 //! The console's server, over real connections on loopback. The page itself is tested in a browser,
 //! by `scripts/web-test`.
 
+#![cfg(test)]
+
 mod client;
 mod commands;
 mod guards;

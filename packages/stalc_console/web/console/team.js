@@ -1,4 +1,5 @@
 import { button, element, find, setText } from "../map/dom.js";
+import { counted } from "../map/format.js";
 import { distance } from "../map/geometry.js";
 import { robotChip } from "../map/robots.js";
 
@@ -38,6 +39,9 @@ export class Team {
    */
   show(robots, editable) {
     this.#robots = robots;
+    const troubled = robots.filter(needsAttention).length;
+    const attention = troubled > 0 ? `, ${troubled} in trouble` : "";
+    setText(find("robots-heading", HTMLElement), counted(robots.length, "robot") + attention);
     for (const { item } of this.#rows.splice(robots.length)) item.remove();
     robots.forEach((robot, index) => {
       const { item, name, figure, note, toggle } = (this.#rows[index] ??= this.#addRow(index));

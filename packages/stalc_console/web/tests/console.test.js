@@ -197,6 +197,27 @@ test("a preview from another client is shown, and is not edited", async (t) => {
   assert.deepEqual((await state()).orders.observers[0].at, [80, 15]);
 });
 
+test("a silent robot is listed with its age, and a silent manager is pointed out", async (t) => {
+  const { page, state } = await open(t);
+  // The simulator behind the command has no faults, so the page is fed a state that stands still.
+  const frozen = await state();
+  Object.assign(frozen.status.robots[2], {
+    name: TITLE,
+    presence: "silent",
+    age_s: 12,
+    note: TITLE,
+  });
+  await page.route("**/api/state", (route) => route.fulfill({ json: frozen }));
+  await page.getByText("3 robots, 1 in trouble").waitFor();
+  assert.equal(
+    await page.locator("#robots .trouble .locate").textContent(),
+    `3${TITLE} heard 12 s ago${TITLE}`,
+  );
+  await page.locator("#alert", { hasText: "the manager is silent" }).waitFor();
+  assert.ok(await page.getByRole("button", { name: "Start" }).isDisabled());
+  assert.ok(await page.getByRole("button", { name: "Pause" }).isEnabled());
+});
+
 test("tasks are added, moved and removed", async (t) => {
   const { page, state } = await open(t, "tasks: [[60, 40], [100, 40], [140, 90]]");
   await press(page, "+ Task");
