@@ -42,15 +42,17 @@ pub(crate) struct Sight {
     visibility: Grid<f32>,
 }
 
+/// What drivable ground depends on: the robot's slope limit and its radius.
+type SlopeAndRadius = (f64, f64);
+
 /// The computed layers of one terrain.
 #[derive(Debug, Default)]
 pub(crate) struct Layers {
     /// By robot height.
     viewsheds: Memo<f64, Viewsheds>,
     sights: Vec<Arc<Sight>>,
-    /// By slope limit and robot radius.
-    terrain_clearance: Memo<(f64, f64), Arc<Clearance>>,
-    clearance: Memo<((f64, f64), Vec<Polygon>), Arc<Clearance>>,
+    terrain_clearance: Memo<SlopeAndRadius, Arc<Clearance>>,
+    clearance: Memo<(SlopeAndRadius, Vec<Polygon>), Arc<Clearance>>,
 }
 
 impl Layers {

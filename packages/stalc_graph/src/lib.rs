@@ -5,6 +5,7 @@
 //! and prices all that as a team-planning problem.
 
 mod box_mean;
+mod closures;
 mod cover;
 mod error;
 mod field;

@@ -8,7 +8,7 @@ use stalc_grid::Path;
 use crate::progress::Reporter;
 use crate::site::Site;
 use crate::ways::cheapest_way;
-use crate::{Edge, Field, GraphError};
+use crate::{Edge, Field, GraphError, GraphSettings};
 
 /// The share of its weight that exposure has at a `haste` of 0.75, and of 1.
 pub(crate) const HASTY_SHARE: f64 = 0.05;
@@ -111,14 +111,16 @@ impl Territories {
 
 /// Adds the links, routes first and then cheapest first, for which there is no fair detour yet.
 ///
-/// A detour is fair if it suits both a careful and a hasty driver. A link over `max_edge_m` that
-/// is on no route is added only if there is no detour at all. So nothing is cut off.
+/// A detour is fair if it suits both a careful and a hasty driver, and takes no route by way of an
+/// exposed start. A link over `max_edge_m` that is on no route is added only if there is no detour
+/// at all. So nothing is cut off.
 pub(crate) fn add_needed(
     edges: &mut Vec<Edge>,
     mut links: Vec<Link>,
-    weight: f64,
-    max_edge_m: f64,
+    sites: &[Site],
+    settings: &GraphSettings,
 ) {
+    let (weight, max_edge_m) = (settings.detour_per_exposure_m, settings.max_edge_m);
     let order = |link: &Link| (!link.on_route, link.edge.cost_m(weight).to_bits());
     links.sort_by_key(order);
     let (long, short): (Vec<_>, Vec<_>) = links
@@ -127,9 +129,15 @@ pub(crate) fn add_needed(
     for Link { edge, on_route } in short {
         let fair_m = |cost_m: f64| if on_route { cost_m + ROUTE_SLACK_M } else { cost_m * STRETCH };
         let share = if on_route { HEEDLESS_SHARE } else { HASTY_SHARE };
+        let halts_in_open = |other: &Edge| {
+            let is_open = |end: usize| sites[end].is_exposed_start() && !edge.touches(end);
+            on_route && (is_open(other.from) || is_open(other.to))
+        };
         let saves = |weight: f64| {
-            let detour =
-                cheapest_way(edges, edge.from, edge.to, |other| edges[other].cost_m(weight));
+            let cost_m = |other: &Edge| {
+                if halts_in_open(other) { f64::INFINITY } else { other.cost_m(weight) }
+            };
+            let detour = cheapest_way(edges, edge.from, edge.to, |other| cost_m(&edges[other]));
             detour.is_none_or(|(cost_m, _)| cost_m > fair_m(edge.cost_m(weight)))
         };
         let is_new = !edges.iter().any(|other| other.joins_same_nodes(&edge));

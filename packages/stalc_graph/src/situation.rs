@@ -1,10 +1,8 @@
 //! The network as it stands now: with the robots attached, and without the closed edges.
 
-use std::sync::Arc;
+use stalc_grid::{Path, Terrain};
 
-use stalc_grid::{Path, Polygon, Terrain};
-
-use crate::layers::without;
+use crate::closures::{is_closed, skirts_closure, with_closures};
 use crate::links::{Link, Territories, add_needed};
 use crate::network::Network;
 use crate::progress::Reporter;
@@ -32,41 +30,46 @@ impl Situation {
         request: &GraphRequest,
         reporter: &Reporter,
     ) -> Result<Self, GraphError> {
-        let (field, settings) = (with_closures(&network.field, request), &request.settings);
+        let field = with_closures(&network.field, request);
         let rejoined = |site: &Site| match request.closures.is_empty() {
             true => site.clone(),
             false => Site { entry: field.entry(site.at()).unwrap_or(site.entry.clone()), ..*site },
         };
         let mut sites: Vec<Site> = network.sites.iter().map(rejoined).collect();
         let starts = gather(terrain, &field, request, &mut sites, Role::Temporary)?;
-        let is_open =
-            |edge: &&Edge| !passes_closure(&edge.path, request, settings.closure_radius_m);
-        let edges = network.edges.iter().filter(is_open).cloned().collect();
+        let edges =
+            network.edges.iter().filter(|edge| !is_closed(edge, request)).cloned().collect();
         let mut situation = Self { sites, edges, starts, goals: network.goals.clone() };
 
-        let lasting = network.sites.len();
-        if situation.sites.len() > lasting || situation.joined_pairs() < situation.pairs().len() {
+        if situation.sites.len() > network.sites.len() || situation.is_divided() {
             let territories = Territories::new(&field, &situation.sites, reporter)?;
-            let mut links = territories.links(&field, &situation.sites, |_, to| to >= lasting);
-            links.extend((lasting..situation.sites.len()).flat_map(|site| {
-                rest_of_edges(&field, &network.edges, site, &situation.sites[site])
-            }));
-            links.retain(|link| {
-                is_open(&&link.edge) && !skirts_closure(&link.edge, &field, request)
-            });
-            add_needed(
-                &mut situation.edges,
-                links,
-                settings.detour_per_exposure_m,
-                settings.max_edge_m,
-            );
-            if situation.joined_pairs() < situation.pairs().len() {
+            situation.attach(&territories, network, &field, request);
+            if situation.is_divided() {
                 let links = territories.links(&field, &situation.sites, |_, _| true);
                 situation.reconnect(links, &field, request);
             }
         }
         situation.check_goals(request)?;
         Ok(situation)
+    }
+
+    /// Joins the temporary sites to their neighbours, and to the ends of the edges that they are on.
+    fn attach(
+        &mut self,
+        territories: &Territories,
+        network: &Network,
+        field: &Field,
+        request: &GraphRequest,
+    ) {
+        let lasting = network.sites.len();
+        let mut links = territories.links(field, &self.sites, |_, to| to >= lasting);
+        for (index, site) in self.sites.iter().enumerate().skip(lasting) {
+            links.extend(rest_of_edges(field, &network.edges, index, site));
+        }
+        links.retain(|Link { edge, .. }| {
+            !is_closed(edge, request) && !skirts_closure(edge, field, request)
+        });
+        add_needed(&mut self.edges, links, &self.sites, &request.settings);
     }
 
     /// Each distinct pair of a robot's site and a goal's.
@@ -76,6 +79,10 @@ impl Situation {
         pairs.sort_unstable();
         pairs.dedup();
         pairs
+    }
+
+    fn is_divided(&self) -> bool {
+        self.joined_pairs() < self.pairs().len()
     }
 
     fn joined_pairs(&self) -> usize {
@@ -124,36 +131,6 @@ impl Situation {
         }
         Ok(())
     }
-}
-
-/// The field on which paths keep `closure_radius_m` from each closure.
-fn with_closures(field: &Arc<Field>, request: &GraphRequest) -> Arc<Field> {
-    if request.closures.is_empty() {
-        return field.clone();
-    }
-    let radius_m = (request.settings.closure_radius_m - field.rules.min_clearance_m).max(0.0) + 0.1;
-    let discs: Vec<_> = request.closures.iter().map(|&at| Polygon::around(at, radius_m)).collect();
-    let (clearance, bare) = (without(&field.clearance, &discs), field.terrain_clearance.clone());
-    Arc::new(Field::new(
-        field.visibility.clone(),
-        clearance,
-        bare,
-        field.regions.clone(),
-        field.rules,
-    ))
-}
-
-fn passes_closure(path: &Path, request: &GraphRequest, within_m: f64) -> bool {
-    request.closures.iter().any(|&closure| path.distance_m(closure) < within_m)
-}
-
-/// Whether the edge only steps round a closure, which is not what the operator had in mind.
-fn skirts_closure(edge: &Edge, field: &Field, request: &GraphRequest) -> bool {
-    let near_m = 2.0 * request.settings.closure_radius_m + field.layout().cell_m;
-    request.closures.iter().any(|&closure| {
-        let ends_m = [edge.path.start(), edge.path.end()].map(|end| (end - closure).norm());
-        edge.path.distance_m(closure) < near_m.min(ends_m[0].min(ends_m[1]) - 0.5)
-    })
 }
 
 /// The links from a site in mid-edge along that edge, to both of its ends.

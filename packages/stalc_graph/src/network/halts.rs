@@ -85,14 +85,13 @@ impl Placer<'_> {
         ends.iter().zip(ends.iter().skip(1)).filter(|(a, b)| a.1 != b.1).map(leg).collect()
     }
 
+    /// The route's two ends, and the sites between them that are worth a halt.
     fn sites_on(&self, route: &Route) -> Stops {
-        route
-            .cells
-            .iter()
-            .copied()
-            .enumerate()
-            .filter(|&(_, cell)| self.site_at(cell).is_some())
-            .collect()
+        let is_stop = |&(at, cell): &(usize, usize)| {
+            let is_end = at == 0 || at + 1 == route.cells.len();
+            self.site_at(cell).is_some_and(|site| is_end || !self.sites[site].is_exposed_start())
+        };
+        route.cells.iter().copied().enumerate().filter(is_stop).collect()
     }
 
     /// The best of the positions that lead away from a crossing; of equals, the nearest to it.

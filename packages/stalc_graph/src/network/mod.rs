@@ -50,7 +50,7 @@ impl Network {
             reporter.begin("edges", 0.75)?;
             let territories = Territories::new(&field, &sites, reporter)?;
             links.extend(territories.links(&field, &sites, |_, _| true));
-            add_needed(&mut edges, links, settings.detour_per_exposure_m, settings.max_edge_m);
+            add_needed(&mut edges, links, &sites, settings);
             reserves::drop_idle(&mut sites, &mut edges, settings.detour_per_exposure_m);
             for (region, &owner) in field.regions.values_mut().iter_mut().zip(&territories.owners) {
                 *region = if *region > 0 { owner } else { 0 };

@@ -10,7 +10,7 @@ mod replanning;
 mod sites;
 
 use stalc_graph::{CoverGraph, GraphRequest};
-use stalc_grid::{Path, Terrain};
+use stalc_grid::{Path, Point, Terrain};
 
 /// Holds a graph to all that it promises.
 fn check(terrain: &Terrain, request: &GraphRequest, graph: &CoverGraph) {
@@ -24,7 +24,12 @@ fn check(terrain: &Terrain, request: &GraphRequest, graph: &CoverGraph) {
         assert!((edge.path.start() - from.at).norm() + (edge.path.end() - to.at).norm() < 1e-5);
         assert!(least_clearance_m(graph, &edge.path) > request.robot_radius_m, "{priced:?}");
         assert!(priced.cost > edge.exposure && priced.min_cost > Some(0.099 * edge.exposure));
-        let closed = |&closure| edge.path.distance_m(closure) < settings.closure_radius_m;
+        // The only way to a node that is itself at a closure leads there.
+        let closed = |&closure: &Point| {
+            let ends_m = [from, to].map(|node| (node.at - closure).norm());
+            edge.path.distance_m(closure) < settings.closure_radius_m
+                && ends_m[0].min(ends_m[1]) >= settings.closure_radius_m
+        };
         assert!(!request.closures.iter().any(closed), "{priced:?}");
     }
 

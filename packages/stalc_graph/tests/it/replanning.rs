@@ -81,7 +81,7 @@ fn a_changed_request_gives_what_a_fresh_generator_would() {
         |site| site.request.observers[1].at.x += 70.0,
         |site| site.request.seed += 1,
         |site| site.request.settings.robot_height_m = 9.0,
-        |site| drop(site.request.observers.remove(0)),
+        |site| _ = site.request.observers.remove(0),
         |site| {
             site.request.keep_outs.push(stalc_grid::Polygon::around(Point::new(50.0, 42.0), 6.0))
         },
@@ -97,4 +97,23 @@ fn a_changed_request_gives_what_a_fresh_generator_would() {
         );
         previous = graph;
     }
+}
+
+#[test]
+fn robots_that_have_left_cover_go_on_under_the_watch_that_they_had() {
+    let mut site = crossing();
+    let before = site.generate().unwrap();
+    let crossing = before.edges.iter().find(|edge| edge.exposure > 20.0).unwrap();
+    let exposed = crossing.path.samples(1.0).filter(|&(_, at)| !before.field.in_cover(at));
+    let edge_x = exposed.map(|(_, at)| at.x).fold(f64::INFINITY, f64::min);
+    for (robot, ahead_m) in site.request.robots.iter_mut().zip([-14.0, 8.0, 12.0]) {
+        robot.at = Point::new(edge_x + ahead_m, crossing.path.start().y);
+    }
+    site.request.seed += 1;
+    let after = site.generate().unwrap();
+    let plan = plan(&after);
+    for route in plan.routes.iter().filter(|route| route.robot != "r0") {
+        assert!(driven(&after, route).points().iter().all(|at| at.x > edge_x), "{route:?}");
+    }
+    assert_eq!(plan.steps[0].watches[0].robots, ["r0"]);
 }

@@ -1,6 +1,7 @@
 //! Generated and real sites.
 
-use stalc_graph::GraphGenerator;
+use stalc_graph::{GraphError, GraphGenerator};
+use stalc_grid::{Polygon, Vector};
 use stalc_mission::{Example, Recipe};
 
 use crate::check;
@@ -73,4 +74,39 @@ fn viewsheds_agree_with_ray_casting_at_least_as_well_as_gdals() {
             "{name}: {ours_wrong}, {gdal_wrong} of {seen}"
         );
     }
+}
+
+#[test]
+fn scattered_robots_closures_and_keep_outs_still_give_a_graph() {
+    let mut graphs = 0;
+    for seed in 0..24 {
+        let mut recipe = Recipe::new(seed, 120.0, 2 + seed as usize % 5);
+        recipe.cell_m = [1.0, 2.0, 4.0][seed as usize % 3];
+        let (terrain, mut request) = generated(&recipe);
+        let mut generator = GraphGenerator::new(terrain.clone());
+        let first = generator.generate(&request).unwrap();
+        let somewhere = |i: usize| {
+            let path = &first.edges[i % first.edges.len()].path;
+            path.point_at(path.length_m() * (0.1 + 0.618 * (i as f64 + seed as f64)).fract())
+        };
+        request.robots.iter_mut().enumerate().for_each(|(i, robot)| robot.at = somewhere(i));
+        for change in 0..3 {
+            match change {
+                1 => request.closures.push(somewhere(7)),
+                2 => request.keep_outs.push(Polygon::around(somewhere(0) + Vector::x(), 2.0)),
+                _ => {}
+            }
+            match generator.generate(&request) {
+                Ok(graph) => {
+                    check(&terrain, &request, &graph);
+                    graphs += 1;
+                }
+                Err(error) => assert!(
+                    change > 0 && matches!(error, GraphError::GoalCutOff { .. }),
+                    "{seed}: {error}"
+                ),
+            }
+        }
+    }
+    assert!(graphs >= 68, "{graphs}");
 }
