@@ -9,9 +9,11 @@ use crate::motion::{CommandLog, Model};
 use crate::orders::Orders;
 use crate::senses::{Fix, Senses};
 use crate::situation::Situation;
+use crate::slide::SlideEstimator;
 use crate::surroundings::Surroundings;
 use crate::{
-    Activity, ControllerSettings, Input, InputError, RobotStatus, StopReason, Trajectory, Vehicle, Velocity,
+    Activity, ControllerSettings, Input, InputError, RobotStatus, StopReason, Trajectory, Vehicle,
+    Velocity,
 };
 
 /// The time between the poses of a shared trajectory.
@@ -43,6 +45,7 @@ pub struct Controller {
     journey: Option<Journey>,
     crew: Crew,
     commands: CommandLog,
+    slide: SlideEstimator,
     output: Output,
 }
 
@@ -52,8 +55,19 @@ impl Controller {
     pub fn new(vehicle: Vehicle, settings: ControllerSettings, seed: u64) -> Self {
         let (model, velocity) = (Model::new(&vehicle, &settings), Velocity::default());
         let activity = Activity::Idle;
-        let status = RobotStatus { stamp_s: 0.0, pose: None, velocity, leg: None, progress_m: 0.0, activity };
-        let trajectory = Trajectory { stamp_s: 0.0, interval_s: SHARED_INTERVAL_S, poses: Vec::with_capacity(32) };
+        let status = RobotStatus {
+            stamp_s: 0.0,
+            pose: None,
+            velocity,
+            leg: None,
+            progress_m: 0.0,
+            activity,
+        };
+        let trajectory = Trajectory {
+            stamp_s: 0.0,
+            interval_s: SHARED_INTERVAL_S,
+            poses: Vec::with_capacity(32),
+        };
         Self {
             model,
             settings,
@@ -62,8 +76,12 @@ impl Controller {
             latch: Latch::default(),
             is_shutting_down: false,
             journey: None,
-            crew: Crew { helm: Helm::new(&model, &settings.mppi, seed), surroundings: Surroundings::new() },
+            crew: Crew {
+                helm: Helm::new(&model, &settings.mppi, seed),
+                surroundings: Surroundings::new(),
+            },
             commands: CommandLog::new(),
+            slide: SlideEstimator::new(settings.max_slide_m),
             output: Output { command: velocity, status, trajectory },
         }
     }
@@ -85,8 +103,12 @@ impl Controller {
             Input::PriorMap(prior) => self.senses.take_prior(prior),
             Input::Leg(leg) => self.orders.take_leg(leg),
             Input::Permit(permit) => self.orders.take_permit(now_s, permit),
-            Input::Trajectory { robot, trajectory } => self.orders.take_trajectory(robot, trajectory),
-            Input::EmergencyStop(pressed) => self.latch.set(now_s, pressed, self.orders.newest_permit()),
+            Input::Trajectory { robot, trajectory } => {
+                self.orders.take_trajectory(robot, trajectory)
+            }
+            Input::EmergencyStop(pressed) => {
+                self.latch.set(now_s, pressed, self.orders.newest_permit())
+            }
             Input::Shutdown => self.is_shutting_down = true,
         }
         Ok(())
@@ -102,7 +124,7 @@ impl Controller {
         // A late cycle does not earn a large step, and one out of order still brakes.
         let period_s = self.model.period_s;
         let since_s = self.commands.last().map_or(period_s, |(last_s, _)| now_s - last_s);
-        let elapsed_s = if since_s >= 0.0 { since_s.min(2.0 * period_s) } else { period_s };
+        let elapsed_s = if (0.0..=1.5 * period_s).contains(&since_s) { since_s } else { period_s };
 
         let (command, activity) = match self.check(now_s) {
             Ok(fix) => self.drive(now_s, elapsed_s, &fix),
@@ -121,18 +143,26 @@ impl Controller {
         }
         latch?;
         let fix = self.senses.trusted(now_s, &self.settings)?;
-        let is_silent = self.orders.silence_s(now_s).is_some_and(|for_s| for_s > self.settings.timeouts.manager_s);
+        let is_silent = self
+            .orders
+            .silence_s(now_s)
+            .is_some_and(|for_s| for_s > self.settings.timeouts.manager_s);
         if is_silent { Err(StopReason::ManagerSilent) } else { Ok(fix) }
     }
 
     fn stop(&mut self, reason: StopReason, elapsed_s: f64) -> Decision {
         self.crew.helm.set_manoeuvre(None);
         // The platform has cut the motors itself; a ramp would only move it again on release.
-        let from = if reason == StopReason::EmergencyStop { Velocity::default() } else { self.output.command };
+        let from = if reason == StopReason::EmergencyStop {
+            Velocity::default()
+        } else {
+            self.output.command
+        };
         (self.model.brake(from, elapsed_s), Activity::Stopped(reason))
     }
 
     fn drive(&mut self, now_s: f64, elapsed_s: f64, fix: &Fix) -> Decision {
+        self.model.pivot_m = self.slide.update(fix);
         let start = self.commands.predict(&self.model, fix, now_s);
         let situation = Situation {
             model: &self.model,
@@ -154,10 +184,11 @@ impl Controller {
             self.crew.helm.set_manoeuvre(None);
         }
         let journey = self.journey.get_or_insert_with(|| Journey::new(leg));
-        journey.track(fix.pose.position, leg);
         let permit = self.orders.permit_for_leg();
+        journey.track(fix.pose.position, leg, permit);
         let permits = self.orders.newest_permit().into_iter().chain(permit);
-        let speed_limit_mps = permits.fold(f64::INFINITY, |least, permit| least.min(permit.speed_limit_mps));
+        let speed_limit_mps =
+            permits.fold(f64::INFINITY, |least, permit| least.min(permit.speed_limit_mps));
         journey.drive(&situation, &mut self.crew, leg, permit, speed_limit_mps)
     }
 
@@ -183,12 +214,16 @@ impl Controller {
         poses.clear();
         let Some(fix) = self.senses.fix else { return };
         poses.push(fix.pose);
-        let planned = |i: u32| self.crew.helm.planned_pose(f64::from(i) * SHARED_INTERVAL_S - self.model.delay_s);
+        let planned = |i: u32| {
+            self.crew.helm.planned_pose(f64::from(i) * SHARED_INTERVAL_S - self.model.delay_s)
+        };
         poses.extend((1..).map_while(planned));
         if poses.len() == 1 && !command.is_zero() {
             let coasting_s = self.model.delay_s + self.model.braking_s(command) / 2.0;
             poses.push(self.model.advance(&fix.pose, command, coasting_s));
         }
-        poses.iter_mut().for_each(|Pose { heading_rad, .. }| *heading_rad = wrap_angle(*heading_rad));
+        poses
+            .iter_mut()
+            .for_each(|Pose { heading_rad, .. }| *heading_rad = wrap_angle(*heading_rad));
     }
 }

@@ -10,6 +10,8 @@ use crate::situation::Situation;
 const CELL_M: f64 = 0.35;
 /// The search looks for the leg up to this far beyond the obstruction.
 const REJOIN_WITHIN_M: f64 = 22.0;
+/// A way that goes further from the leg is left to the planner, which knows where the robot is seen.
+const FURTHEST_M: f64 = 12.0;
 /// A way keeps at least this much beside the footprint, and would like the larger gap.
 const LEAST_GAP_M: f64 = 0.22;
 const WANTED_GAP_M: f64 = 0.8;
@@ -58,16 +60,22 @@ pub(crate) struct Search<'a> {
 impl<'a> Search<'a> {
     pub(crate) fn new(situation: &'a Situation<'a>, request: Request<'a>) -> Self {
         let (model, centre) = (situation.model, request.from);
-        let escaping = situation.prior_clearance_m(centre, model.half_size_m.y) < model.half_size_m.y;
+        let escaping =
+            situation.prior_clearance_m(centre, model.half_size_m.y) < model.half_size_m.y;
         let mut obstacles = Obstacles::new();
-        obstacles.gather(situation, Survey { centre, reach_m: CELL_M * SIDE as f64 * 0.6, escaping });
-        let half_side_m = 2.0 * model.radius_m + TEAM_MATE_GAP_M - model.half_size_m.y - LEAST_GAP_M;
-        // A team-mate that follows the robot will not be where it means to be before the robot is.
+        obstacles
+            .gather(situation, Survey { centre, reach_m: CELL_M * SIDE as f64 * 0.6, escaping });
+        let half_side_m =
+            2.0 * model.radius_m + TEAM_MATE_GAP_M - model.half_size_m.y - LEAST_GAP_M;
         let ahead = situation.team_mates().flat_map(|mate| &mate.poses);
-        let team_mates = ahead.map(|pose| Block::square(pose.position, 0.9 * half_side_m, Source::Explained));
+        let team_mates =
+            ahead.map(|pose| Block::square(pose.position, 0.9 * half_side_m, Source::TeamMate));
         let mut distance_m2 = Field::new();
         distance_m2.place(centre, CELL_M);
-        distance_m2.measure(obstacles.blocks.into_iter().chain(team_mates), model.half_size_m.y + WANTED_GAP_M);
+        distance_m2.measure(
+            obstacles.blocks.into_iter().chain(team_mates),
+            model.half_size_m.y + WANTED_GAP_M,
+        );
         Self { situation, request, distance_m2 }
     }
 
@@ -78,7 +86,10 @@ impl<'a> Search<'a> {
         let whole = |cost_m: f64| (cost_m * 1000.0) as u64;
         let successors = |node: &Node| {
             let cell = if let Node::Ground(cell) = *node { Some(cell) } else { None };
-            let exit = exits.iter().find(|exit| Some(exit.cell) == cell).map(|exit| (Node::Leg, exit.cost_m));
+            let exit = exits
+                .iter()
+                .find(|exit| Some(exit.cell) == cell)
+                .map(|exit| (Node::Leg, exit.cost_m));
             let steps = cell.into_iter().flat_map(|cell| self.steps(cell));
             steps.chain(exit).map(move |(node, cost_m)| (node, whole(cost_m)))
         };
@@ -87,22 +98,28 @@ impl<'a> Search<'a> {
             Node::Leg => 0,
         };
         let start = Node::Ground(layout.nearest_cell(self.request.from));
-        let (nodes, _) = pathfinding::prelude::astar(&start, successors, estimate, |node| *node == Node::Leg)?;
-        let cells: Vec<Cell> =
-            nodes.iter().filter_map(|node| if let Node::Ground(cell) = node { Some(*cell) } else { None }).collect();
+        let (nodes, _) =
+            pathfinding::prelude::astar(&start, successors, estimate, |node| *node == Node::Leg)?;
+        let cells: Vec<Cell> = nodes
+            .iter()
+            .filter_map(|node| if let Node::Ground(cell) = node { Some(*cell) } else { None })
+            .collect();
         let rejoin_m = exits.iter().find(|exit| Some(&exit.cell) == cells.last())?.leg_m;
         let mut points: Vec<Point> = cells.iter().map(|&cell| layout.centre(cell)).collect();
         points[0] = self.request.from;
         points.truncate(points.len().max(2) - 1);
         points.push(self.request.leg.point_at(rejoin_m));
-        Some(Detour { way: self.straighten(&points), rejoin_m })
+        let way = self.straighten(&points);
+        let is_near = way.iter().all(|&corner| self.request.leg.distance_m(corner) < FURTHEST_M);
+        is_near.then_some(Detour { way, rejoin_m })
     }
 
     fn exits(&self) -> Vec<Exit> {
         let Request { leg, after_m, until_m, .. } = self.request;
         let until_m = until_m.min(leg.length_m()).min(after_m + REJOIN_WITHIN_M);
         let mut clear_since_m = after_m;
-        let places = (0..=((until_m - after_m) / CELL_M).ceil() as usize).filter(|_| until_m >= after_m);
+        let places =
+            (0..=((until_m - after_m) / CELL_M).ceil() as usize).filter(|_| until_m >= after_m);
         let exit = |i: usize| {
             let leg_m = (after_m + i as f64 * CELL_M).min(until_m);
             let cell = self.distance_m2.layout.cell_at(leg.point_at(leg_m))?;
@@ -118,10 +135,13 @@ impl<'a> Search<'a> {
 
     /// The steps from a cell. One that is too near to an obstacle may be left, away from it.
     fn steps(&self, from: Cell) -> impl Iterator<Item = (Node, f64)> {
-        const AROUND: [(isize, isize); 8] = [(1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (-1, 1), (-1, -1), (1, -1)];
+        const AROUND: [(isize, isize); 8] =
+            [(1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (-1, 1), (-1, -1), (1, -1)];
         let least_m = LEAST_GAP_M.min(self.gap_m(from) + 0.01);
         AROUND.into_iter().filter_map(move |(east, north)| {
-            let within = |index: usize, step: isize| index.checked_add_signed(step).filter(|&index| index < SIDE);
+            let within = |index: usize, step: isize| {
+                index.checked_add_signed(step).filter(|&index| index < SIDE)
+            };
             let to = Cell::new(within(from.column, east)?, within(from.row, north)?);
             let gap_m = Some(self.gap_m(to)).filter(|&gap_m| gap_m >= least_m)?;
             let length_m = CELL_M * ((east * east + north * north) as f64).sqrt();
@@ -135,12 +155,17 @@ impl<'a> Search<'a> {
         let worst = |points: &mut dyn Iterator<Item = Point>| {
             let cells = points.map(|point| self.distance_m2.layout.nearest_cell(point));
             cells.fold((WANTED_GAP_M - 0.15, 0.0_f64), |(gap_m, cost), cell| {
-                (gap_m.min(self.gap_m(cell)), cost.max(self.ground_cost(cell).unwrap_or(f64::INFINITY)))
+                (
+                    gap_m.min(self.gap_m(cell)),
+                    cost.max(self.ground_cost(cell).unwrap_or(f64::INFINITY)),
+                )
             })
         };
         let can_cut = |from: usize, to: usize| {
             let (chord, count) = (points[to] - points[from], 2 * (to - from));
-            let (gap_m, cost) = worst(&mut (2..count - 1).map(|i| points[from] + chord * (i as f64 / count as f64)));
+            let (gap_m, cost) = worst(
+                &mut (2..count - 1).map(|i| points[from] + chord * (i as f64 / count as f64)),
+            );
             let (old_gap_m, old_cost) = worst(&mut points[from + 1..to].iter().copied());
             gap_m >= old_gap_m - 0.03 && cost <= old_cost
         };

@@ -22,7 +22,8 @@ impl Field {
     /// Moves the window. Its cells keep to one lattice, so that rounding does not flicker.
     pub(crate) fn place(&mut self, centre: Point, cell_m: f64) {
         self.layout.cell_m = cell_m;
-        self.layout.origin = centre.map(|at_m| ((at_m / cell_m).round() - SIDE as f64 / 2.0) * cell_m);
+        self.layout.origin =
+            centre.map(|at_m| ((at_m / cell_m).round() - SIDE as f64 / 2.0) * cell_m);
     }
 
     pub(crate) fn at(&self, cell: Cell) -> f32 {
@@ -61,7 +62,8 @@ impl Field {
                 let along_m2 = gap_m2(row, 1);
                 let values = &mut self.values[row].as_chunks_mut::<RUN>().0[run];
                 for (value, across_m2) in values.iter_mut().zip(across_m2) {
-                    *value = if across_m2 + along_m2 < *value { across_m2 + along_m2 } else { *value };
+                    *value =
+                        if across_m2 + along_m2 < *value { across_m2 + along_m2 } else { *value };
                 }
             }
         }

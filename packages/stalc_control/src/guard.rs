@@ -3,6 +3,7 @@
 use stalc_grid::{Point, Pose, Vector};
 
 use crate::Velocity;
+use crate::motion::Model;
 use crate::obstacles::{Block, Obstacles, Source};
 use crate::situation::Situation;
 
@@ -10,6 +11,8 @@ use crate::situation::Situation;
 const CHECK_S: f64 = 0.1;
 /// A lethal cell whose middle is deeper than this in the footprint is no rounding error.
 const BURIED_M: f64 = 0.3;
+/// The middle of a cell on a mapped wall may lie this far before the wall, whose own box counts too.
+const WALL_GIVE_M: f64 = 0.15;
 
 /// A rectangle, by its middle, the direction of its length, and half its length and width.
 #[derive(Clone, Copy, Debug)]
@@ -25,7 +28,12 @@ impl Rectangle {
     }
 
     pub(crate) fn of(block: &Block) -> Self {
-        Self { centre: block.centre, axis: Vector::x(), half_size_m: block.half_size_m }
+        let give_m = if block.source == Source::Wall { WALL_GIVE_M } else { 0.0 };
+        Self {
+            centre: block.centre,
+            axis: Vector::x(),
+            half_size_m: block.half_size_m.add_scalar(-give_m),
+        }
     }
 
     /// The widest gap along any of the four axes: never more than the distance, and negative, by
@@ -34,8 +42,10 @@ impl Rectangle {
         let offset = other.centre - self.centre;
         let (cos, sin) = (self.axis.dot(&other.axis).abs(), self.axis.perp(&other.axis).abs());
         let along_own_axes = |own: &Self, far: Vector| {
-            let along_m = own.axis.dot(&offset).abs() - own.half_size_m.x - (far.x * cos + far.y * sin);
-            let across_m = own.axis.perp(&offset).abs() - own.half_size_m.y - (far.x * sin + far.y * cos);
+            let along_m =
+                own.axis.dot(&offset).abs() - own.half_size_m.x - (far.x * cos + far.y * sin);
+            let across_m =
+                own.axis.perp(&offset).abs() - own.half_size_m.y - (far.x * sin + far.y * cos);
             along_m.max(across_m)
         };
         along_own_axes(self, other.half_size_m).max(along_own_axes(other, self.half_size_m))
@@ -56,7 +66,8 @@ impl<'a> Guard<'a> {
     pub(crate) fn new(situation: &'a Situation<'a>, obstacles: &'a Obstacles) -> Self {
         let start = Rectangle::at(&situation.start.pose, situation.model.half_size_m);
         let mut guard = Self { situation, obstacles, start, tolerated_m: 0.0 };
-        let gaps_m = guard.blocks_near(start.centre).map(|block| start.gap_m(&Rectangle::of(block)));
+        let gaps_m =
+            guard.blocks_near(start.centre).map(|block| start.gap_m(&Rectangle::of(block)));
         guard.tolerated_m = gaps_m.fold(0.0, f64::min).max(-situation.model.margin_m);
         guard
     }
@@ -73,17 +84,26 @@ impl<'a> Guard<'a> {
     pub(crate) fn is_buried(&self) -> bool {
         let half_size_m = self.start.half_size_m.map(|half_m| (half_m - BURIED_M).max(0.0));
         let core = Rectangle { half_size_m, ..self.start };
-        let middle = |block: &Block| Rectangle { half_size_m: Vector::zeros(), ..Rectangle::of(block) };
+        let middle =
+            |block: &Block| Rectangle { half_size_m: Vector::zeros(), ..Rectangle::of(block) };
         let mut seen = self.blocks_near(core.centre).filter(|block| block.source != Source::Prior);
         self.situation.costmap.is_some_and(|costmap| costmap.is_lethal(core.centre))
             || seen.any(|block| core.gap_m(&middle(block)) < 0.0)
     }
 
-    /// Whether the robot can hold a command for a cycle and then brake to a stop.
+    /// Whether the robot can hold a command for a cycle and then brake to a stop, whichever way it
+    /// slides: that can change at any moment with the slope.
     pub(crate) fn allows(&self, command: Velocity) -> bool {
         let model = self.situation.model;
+        [1.0, -1.0].iter().all(|side| {
+            self.can_stop(&Model { pivot_m: side * model.max_pivot_m, ..*model }, command)
+        })
+    }
+
+    fn can_stop(&self, model: &Model, command: Velocity) -> bool {
         let (mut pose, mut velocity) = (self.situation.start.pose, command);
-        let (mut step_s, mut time_s) = (model.period_s.max(CHECK_S), self.situation.now_s + model.delay_s);
+        let (mut step_s, mut time_s) =
+            (model.period_s.max(CHECK_S), self.situation.now_s + model.delay_s);
         while !velocity.is_zero() {
             pose = model.advance(&pose, velocity, step_s);
             time_s += step_s;
@@ -103,7 +123,14 @@ impl<'a> Guard<'a> {
 
     /// Whether the robot could turn all the way round at a point, with some room to spare.
     pub(crate) fn has_room_to_turn(&self, point: Point, spare_m: f64) -> bool {
-        self.obstacles.distance_m(point, |_| true) > self.situation.model.radius_m + spare_m
+        self.room_m(point) > spare_m
+    }
+
+    /// The gap around the circle that the robot would sweep in a turn at a point.
+    pub(crate) fn room_m(&self, point: Point) -> f64 {
+        let to_firm_m = self.obstacles.distance_m(point, |block| block.source != Source::Wall);
+        let to_wall_m = self.obstacles.distance_m(point, |block| block.source == Source::Wall);
+        to_firm_m.min(to_wall_m + WALL_GIVE_M) - self.situation.model.radius_m
     }
 
     fn is_clear_at(&self, pose: &Pose, time_s: f64) -> bool {
@@ -113,11 +140,21 @@ impl<'a> Guard<'a> {
             let gap_m = body.gap_m(&other) + 1e-6;
             gap_m >= tolerated_m || gap_m >= self.start.gap_m(&other)
         };
+        let least_prior_m = self.obstacles.least_prior_m;
         let team_mate_size_m = model.half_size_m.add_scalar(2.0 * model.margin_m);
-        let is_near = |mate: &Pose| (mate.position - pose.position).norm() < 3.0 * (model.radius_m + model.margin_m);
-        let mut team_mates = self.situation.team_mates().map(|mate| mate.pose_at(time_s)).filter(is_near);
-        self.situation.costmap.is_none_or(|costmap| costmap.depth_m(pose.position) >= model.radius_m)
-            && self.blocks_near(pose.position).all(|block| keeps_off(Rectangle::of(block), self.tolerated_m))
+        let is_near = |mate: &Pose| {
+            (mate.position - pose.position).norm() < 3.0 * (model.radius_m + model.margin_m)
+        };
+        let mut team_mates =
+            self.situation.team_mates().map(|mate| mate.pose_at(time_s)).filter(is_near);
+        self.situation
+            .costmap
+            .is_none_or(|costmap| costmap.depth_m(pose.position) >= model.radius_m)
+            && (least_prior_m <= 0.0
+                || self.situation.prior_clearance_m(pose.position, least_prior_m) >= least_prior_m)
+            && self
+                .blocks_near(pose.position)
+                .all(|block| keeps_off(Rectangle::of(block), self.tolerated_m))
             && team_mates.all(|mate| keeps_off(Rectangle::at(&mate, team_mate_size_m), 0.0))
     }
 

@@ -9,6 +9,7 @@ use crate::manoeuvre::Manoeuvre;
 use crate::motion::Model;
 use crate::mppi::Mppi;
 use crate::route::Route;
+use crate::situation::Situation;
 use crate::stretch::Stretch;
 use crate::{MppiSettings, Velocity};
 
@@ -52,7 +53,12 @@ pub(crate) struct Helm {
 impl Helm {
     pub(crate) fn new(model: &Model, settings: &MppiSettings, seed: u64) -> Self {
         let mppi = Mppi::new(model, settings, seed);
-        Self { stretch: Stretch::new(model, mppi.reach_m()), mppi, manoeuvre: None, rolled_in_reverse: None }
+        Self {
+            stretch: Stretch::new(model, mppi.reach_m()),
+            mppi,
+            manoeuvre: None,
+            rolled_in_reverse: None,
+        }
     }
 
     pub(crate) fn reach_m(&self) -> f64 {
@@ -78,17 +84,9 @@ impl Helm {
     /// Goes on with the manoeuvre; `None` if there is none, or it is over.
     pub(crate) fn manoeuvre(&mut self, guard: &Guard, top_mps: f64) -> Option<Steering> {
         let mut manoeuvre = self.manoeuvre.take()?;
-        let command = manoeuvre.command(guard.situation(), top_mps)?;
-        if guard.allows(command) {
-            self.manoeuvre = Some(manoeuvre);
-            return Some(Steering::Command(command));
-        }
-        // A turn that was to line up a straight move has gone as far as it can.
-        if let Manoeuvre::Turn { direction, then_m, .. } = manoeuvre && then_m != 0.0 {
-            let heading_rad = guard.situation().start.pose.heading_rad;
-            self.manoeuvre = Some(Manoeuvre::Turn { heading_rad, direction, then_m });
-        }
-        Some(Steering::Refused)
+        let steering = manoeuvre.steer(guard, top_mps)?;
+        self.manoeuvre = (steering != Steering::Refused).then_some(manoeuvre);
+        Some(steering)
     }
 
     /// Drives along the route, turning on the spot first if it must.
@@ -103,7 +101,8 @@ impl Helm {
 
         if velocity.speed_mps != 0.0 {
             let in_reverse = velocity.speed_mps < 0.0;
-            let can_turn_now = in_reverse && !is_end_near && guard.has_room_to_turn(pose.position, 0.15);
+            let can_turn_now =
+                in_reverse && !is_end_near && guard.has_room_to_turn(pose.position, 0.15);
             if can_turn_now || (if in_reverse { PI - off_rad } else { off_rad }) > STOP_RAD {
                 return Steering::Command(situation.braking());
             }
@@ -112,11 +111,14 @@ impl Helm {
         if off_rad <= SET_OFF_RAD[0] || (is_end_near && PI - off_rad <= SET_OFF_RAD[1]) {
             return self.roll(guard, run, off_rad > PI / 2.0);
         }
-        let may_shuffle = off_rad > SET_OFF_RAD[1];
-        self.manoeuvre = Manoeuvre::turn_to(guard, aim_rad).or_else(|| may_shuffle.then(|| Manoeuvre::shuffle(guard))?);
+        let may_shuffle = off_rad.min(PI - off_rad) > SET_OFF_RAD[1];
+        self.manoeuvre = Manoeuvre::turn_to(guard, aim_rad, pose.position)
+            .or_else(|| may_shuffle.then(|| Manoeuvre::shuffle(guard))?);
         match self.manoeuvre(guard, run.top_mps) {
             Some(steering) => steering,
-            None if off_rad.min(PI - off_rad) < STOP_RAD => self.roll(guard, run, off_rad > PI / 2.0),
+            None if off_rad.min(PI - off_rad) < STOP_RAD => {
+                self.roll(guard, run, off_rad > PI / 2.0)
+            }
             None => Steering::Refused,
         }
     }
@@ -124,21 +126,29 @@ impl Helm {
     /// The rollouts' command if it is safe; else a slower one on the same arc, or plain pursuit.
     fn roll(&mut self, guard: &Guard, run: Run, in_reverse: bool) -> Steering {
         let situation = guard.situation();
-        let start = if in_reverse { situation.start.mirrored() } else { situation.start };
+        let (model, start) = (*situation.model, situation.start);
+        let (model, start) =
+            if in_reverse { (model.mirrored(), start.mirrored()) } else { (model, start) };
         let top_mps = if in_reverse { run.top_mps.min(REVERSE_MPS) } else { run.top_mps };
-        self.stretch.plan_speeds(situation.model, top_mps);
-        let best = self.mppi.optimise(situation, guard.obstacles(), &self.stretch, start);
-        let pursuit = self.stretch.pursue(situation.model, &start, 0.0, situation.elapsed_s);
-        let slow_mps = (start.velocity.speed_mps - situation.model.acceleration_mps2 * situation.elapsed_s)
+        self.stretch.plan_speeds(&model, top_mps);
+        let best = self.mppi.optimise(
+            &Situation { model: &model, start, ..*situation },
+            guard.obstacles(),
+            &self.stretch,
+        );
+        let pursuit = self.stretch.pursue(&model, &start, 0.0, situation.elapsed_s);
+        let slow_mps = (start.velocity.speed_mps - model.acceleration_mps2 * situation.elapsed_s)
             .max(CREEP_MPS / 2.0)
             .min(pursuit.speed_mps);
         let slowed = |target: Velocity| Velocity {
             speed_mps: slow_mps,
-            turn_rate_radps: target.turn_rate_radps * (slow_mps / target.speed_mps.max(1e-3)).min(1.0),
+            turn_rate_radps: target.turn_rate_radps
+                * (slow_mps / target.speed_mps.max(1e-3)).min(1.0),
         };
         let straight = Velocity { speed_mps: slow_mps, turn_rate_radps: 0.0 };
         let targets = [best, slowed(best), slowed(pursuit), straight];
-        let commands = targets.map(|target| situation.towards(if in_reverse { target.mirrored() } else { target }));
+        let commands = targets
+            .map(|target| situation.towards(if in_reverse { target.mirrored() } else { target }));
         let Some(safe) = commands.iter().position(|&command| guard.allows(command)) else {
             return Steering::Refused;
         };

@@ -164,7 +164,11 @@ pub(crate) fn check_layout(
 fn check_stamp(message: &'static str, stamp_s: f64, now_s: f64) -> Result<(), InputError> {
     require("the stamp", stamp_s.is_finite())?;
     let lead_s = stamp_s - now_s;
-    if lead_s > MAX_CLOCK_LEAD_S { Err(InputError::FromTheFuture { message, lead_s }) } else { Ok(()) }
+    if lead_s > MAX_CLOCK_LEAD_S {
+        Err(InputError::FromTheFuture { message, lead_s })
+    } else {
+        Ok(())
+    }
 }
 
 pub(crate) fn check_size(

@@ -23,7 +23,8 @@ impl Latch {
         if pressed {
             *self = Self::Pressed;
         } else if *self == Self::Pressed {
-            *self = Self::Released { at_s: now_s, started_s: permit.map(|permit| permit.started_s) };
+            *self =
+                Self::Released { at_s: now_s, started_s: permit.map(|permit| permit.started_s) };
         }
     }
 

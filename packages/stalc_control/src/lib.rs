@@ -7,7 +7,6 @@ mod controller;
 mod costmap;
 mod detour;
 mod field;
-mod following;
 mod guard;
 mod helm;
 mod input;
@@ -26,10 +25,10 @@ mod route;
 mod senses;
 mod settings;
 mod situation;
+mod slide;
 mod stretch;
 mod surroundings;
 mod vehicle;
-mod watchdog;
 
 pub use controller::{Controller, Output};
 pub use costmap::{Costmap, Frame};
@@ -38,5 +37,7 @@ pub use messages::{
     Activity, Following, Leg, LegId, Permit, RobotStatus, StopReason, Trajectory, Velocity,
 };
 pub use pricing::{TerrainClass, TerrainLayers, TerrainPrices, price_occupancy, price_terrain};
-pub use settings::{ControllerSettings, Instructions, MppiSettings, SettingError, Timeouts, Weights};
+pub use settings::{
+    ControllerSettings, Instructions, MppiSettings, SettingError, Timeouts, Weights,
+};
 pub use vehicle::Vehicle;

@@ -1,4 +1,4 @@
-//! The controller's model of the robot: a unicycle with limits, which slides outwards in turns.
+//! The controller's model of the robot: a unicycle with limits, which slides sideways in turns.
 
 use std::collections::VecDeque;
 
@@ -17,8 +17,6 @@ const APPROACH_S: f64 = 0.25;
 const WHEEL_HEADROOM: f64 = 1.05;
 /// The track over the footprint's width.
 const TRACK_SHARE: f64 = 0.82;
-/// The slide grows with speed up to this one.
-pub(crate) const ROLLING_MPS: f64 = 0.5;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct State {
@@ -52,7 +50,9 @@ pub(crate) struct Model {
     pub(crate) acceleration_mps2: f64,
     pub(crate) turn_acceleration_radps2: f64,
     pub(crate) half_track_m: f64,
-    pub(crate) slide_m: f64,
+    /// How far ahead of its middle the robot turns about at present, and the most that can be.
+    pub(crate) pivot_m: f64,
+    pub(crate) max_pivot_m: f64,
     /// Half the footprint's length and width.
     pub(crate) half_size_m: Vector,
     pub(crate) radius_m: f64,
@@ -69,11 +69,13 @@ impl Model {
             max_speed_mps: vehicle.max_speed_mps,
             max_turn_rate_radps: vehicle.max_turn_rate_radps,
             // A slow vehicle's wheels must still be able to turn it.
-            max_wheel_speed_mps: max_wheel_speed_mps.max(1.2 * half_track_m * vehicle.max_turn_rate_radps),
+            max_wheel_speed_mps: max_wheel_speed_mps
+                .max(1.2 * half_track_m * vehicle.max_turn_rate_radps),
             acceleration_mps2: ACCELERATION_SHARE * vehicle.max_acceleration_mps2,
             turn_acceleration_radps2: ACCELERATION_SHARE * vehicle.max_turn_acceleration_radps2,
             half_track_m,
-            slide_m: settings.slide_m,
+            pivot_m: 0.0,
+            max_pivot_m: settings.max_slide_m,
             half_size_m: Vector::new(vehicle.length_m, vehicle.width_m) / 2.0,
             radius_m: vehicle.radius_m(),
             margin_m: settings.margin_m,
@@ -82,16 +84,28 @@ impl Model {
         }
     }
 
+    /// The model that goes with [`State::mirrored`].
+    pub(crate) fn mirrored(&self) -> Self {
+        Self { pivot_m: -self.pivot_m, ..*self }
+    }
+
     /// The velocity nearest to `target` that can follow `from` after a step.
     pub(crate) fn limit(&self, from: Velocity, target: Velocity, step_s: f64) -> Velocity {
         let approach = |from: f64, target: f64, most: f64, change: f64| {
             target.max(-most).min(most).max(from - change).min(from + change)
         };
         let turn_change = self.turn_acceleration_radps2 * step_s;
-        let turn_rate_radps =
-            approach(from.turn_rate_radps, target.turn_rate_radps, self.max_turn_rate_radps, turn_change);
-        let top_mps = self.max_speed_mps.min(self.max_wheel_speed_mps - self.half_track_m * turn_rate_radps.abs());
-        let speed_mps = approach(from.speed_mps, target.speed_mps, top_mps, self.acceleration_mps2 * step_s);
+        let turn_rate_radps = approach(
+            from.turn_rate_radps,
+            target.turn_rate_radps,
+            self.max_turn_rate_radps,
+            turn_change,
+        );
+        let top_mps = self
+            .max_speed_mps
+            .min(self.max_wheel_speed_mps - self.half_track_m * turn_rate_radps.abs());
+        let speed_mps =
+            approach(from.speed_mps, target.speed_mps, top_mps, self.acceleration_mps2 * step_s);
         Velocity { speed_mps, turn_rate_radps }
     }
 
@@ -102,7 +116,10 @@ impl Model {
             return Velocity::default();
         }
         let share = 1.0 - step_s / left_s;
-        Velocity { speed_mps: from.speed_mps * share, turn_rate_radps: from.turn_rate_radps * share }
+        Velocity {
+            speed_mps: from.speed_mps * share,
+            turn_rate_radps: from.turn_rate_radps * share,
+        }
     }
 
     pub(crate) fn braking_s(&self, from: Velocity) -> f64 {
@@ -113,8 +130,9 @@ impl Model {
     pub(crate) fn advance(&self, pose: &Pose, velocity: Velocity, step_s: f64) -> Pose {
         let turn_rad = velocity.turn_rate_radps * step_s;
         let forward = Pose { heading_rad: pose.heading_rad + turn_rad / 2.0, ..*pose }.forward();
-        let slide_m = self.slide_m * (velocity.speed_mps / ROLLING_MPS).clamp(-1.0, 1.0) * turn_rad;
-        let moved = forward * velocity.speed_mps * step_s + Vector::new(forward.y, -forward.x) * slide_m;
+        let slide_m = self.pivot_m * turn_rad;
+        let moved =
+            forward * velocity.speed_mps * step_s + Vector::new(forward.y, -forward.x) * slide_m;
         Pose { position: pose.position + moved, heading_rad: pose.heading_rad + turn_rad }
     }
 
@@ -180,7 +198,8 @@ impl CommandLog {
         for (i, &(sent_s, command)) in self.sent.iter().enumerate().skip(first) {
             let until_s = self.sent.get(i + 1).map_or(now_s, |(next_s, _)| *next_s);
             if !command.is_zero() {
-                state.pose = model.advance(&state.pose, command, (until_s - sent_s.max(since_s)).max(0.0));
+                state.pose =
+                    model.advance(&state.pose, command, (until_s - sent_s.max(since_s)).max(0.0));
             }
             state.velocity = command;
         }

@@ -14,8 +14,10 @@ use crate::situation::Situation;
 pub(crate) enum Source {
     /// The prior map.
     Prior,
-    /// A costmap cell that the prior map or a team-mate accounts for.
-    Explained,
+    /// A costmap cell that the prior map accounts for.
+    Wall,
+    /// A costmap cell that a team-mate accounts for.
+    TeamMate,
     /// A costmap cell that nothing accounts for.
     Unmapped,
 }
@@ -52,6 +54,8 @@ pub(crate) struct Survey {
 #[derive(Debug)]
 pub(crate) struct Obstacles {
     pub(crate) blocks: Vec<Block>,
+    /// During an escape, the clearance in the prior map that the robot's middle must still keep.
+    pub(crate) least_prior_m: f64,
     /// The middle and the radius of each team-mate's mark in the costmap.
     team_mates: Vec<(Point, f64)>,
 }
@@ -59,7 +63,7 @@ pub(crate) struct Obstacles {
 impl Obstacles {
     pub(crate) fn new() -> Self {
         let team_mates = Vec::with_capacity(crate::input::MAX_NEIGHBOURS + 1);
-        Self { blocks: Vec::with_capacity(2048), team_mates }
+        Self { blocks: Vec::with_capacity(2048), least_prior_m: 0.0, team_mates }
     }
 
     pub(crate) fn gather(&mut self, situation: &Situation, survey: Survey) {
@@ -70,7 +74,13 @@ impl Obstacles {
         if let Some(costmap) = situation.costmap {
             self.locate_team_mates(situation, costmap);
             costmap.for_each_lethal_edge(survey.centre, survey.reach_m, |centre| {
-                self.blocks.extend(explain(situation, costmap, &self.team_mates, centre, survey.escaping));
+                self.blocks.extend(explain(
+                    situation,
+                    costmap,
+                    &self.team_mates,
+                    centre,
+                    survey.escaping,
+                ));
             });
         }
     }
@@ -87,18 +97,25 @@ impl Obstacles {
         let mut push = |low: Point, high: Point| {
             let half_size_m = (high - low) / 2.0;
             let (centre, source) = (low + half_size_m, Source::Prior);
-            self.blocks.push(Block { centre, half_size_m: half_size_m.add_scalar(margin_m), source });
+            self.blocks.push(Block {
+                centre,
+                half_size_m: half_size_m.add_scalar(margin_m),
+                source,
+            });
         };
         let reach = Vector::repeat(survey.reach_m);
         let (low, high) = (survey.centre - reach, survey.centre + reach);
-        let is_confirmed = |cell| situation.costmap.is_some_and(|seen| seen.is_lethal(layout.centre(cell)));
+        let is_confirmed =
+            |cell| situation.costmap.is_some_and(|seen| seen.is_lethal(layout.centre(cell)));
         let counts = |cell| prior.is_blocked(cell) && (!survey.escaping || is_confirmed(cell));
-        let corner = |column, row| layout.origin + Vector::new(column as f64, row as f64) * layout.cell_m;
+        let corner =
+            |column, row| layout.origin + Vector::new(column as f64, row as f64) * layout.cell_m;
         let (first, last) = (layout.nearest_cell(low), layout.nearest_cell(high));
         for row in first.row..=last.row {
             let mut column = first.column;
             while column <= last.column {
-                let run = (column..=last.column).take_while(|&at| counts(Cell::new(at, row))).count();
+                let run =
+                    (column..=last.column).take_while(|&at| counts(Cell::new(at, row))).count();
                 if run > 0 {
                     push(corner(column, row), corner(column + run, row + 1));
                 }
@@ -113,7 +130,10 @@ impl Obstacles {
             (Point::new(north_east.x, low.y), high),
             (Point::new(low.x, north_east.y), high),
         ];
-        beyond.into_iter().filter(|(low, high)| low < high && !survey.escaping).for_each(|(low, high)| push(low, high));
+        beyond
+            .into_iter()
+            .filter(|(low, high)| low < high && layout.cell_at(survey.centre).is_some())
+            .for_each(|(low, high)| push(low, high));
     }
 
     fn locate_team_mates(&mut self, situation: &Situation, costmap: &PlacedCostmap) {
@@ -122,8 +142,10 @@ impl Obstacles {
         self.team_mates.extend(situation.team_mates().map(|mate| {
             // A trajectory that is newer than the costmap does not say where its robot was then.
             let unknown_s = (mate.stamp_s - seen_s).max(0.0);
-            let moved_m = (mate.pose_at(mate.stamp_s + unknown_s).position - mate.poses[0].position).norm();
-            let radius_m = model.radius_m + costmap.half_diagonal_m() + 2.5 * model.margin_m + moved_m;
+            let moved_m =
+                (mate.pose_at(mate.stamp_s + unknown_s).position - mate.poses[0].position).norm();
+            let radius_m =
+                model.radius_m + costmap.half_diagonal_m() + 2.5 * model.margin_m + moved_m;
             (mate.pose_at(seen_s).position, radius_m)
         }));
     }
@@ -139,14 +161,20 @@ fn explain(
 ) -> Option<Block> {
     let margin_m = situation.model.margin_m;
     let near_m = costmap.half_diagonal_m() + margin_m;
-    let prior_cell = situation.prior.and_then(|prior| prior.at_centres_m().at(centre));
-    let is_in_prior = prior_cell == Some(&0.0);
-    if is_in_prior && !escaping {
+    let blocked_centre = situation.prior.and_then(|prior| {
+        let cell = prior.layout().cell_at(centre).filter(|&cell| prior.is_blocked(cell))?;
+        Some(prior.layout().centre(cell))
+    });
+    let is_in_prior = blocked_centre.is_some();
+    if blocked_centre.is_some_and(|blocked| !escaping || costmap.is_lethal(blocked)) {
         None
-    } else if team_mates.iter().any(|(mate, radius_m)| (centre - mate).norm_squared() < radius_m.powi(2)) {
-        Some(Block::square(centre, margin_m, Source::Explained))
+    } else if team_mates
+        .iter()
+        .any(|(mate, radius_m)| (centre - mate).norm_squared() < radius_m.powi(2))
+    {
+        Some(Block::square(centre, margin_m, Source::TeamMate))
     } else if !is_in_prior && situation.prior_clearance_m(centre, near_m) < near_m {
-        Some(Block::square(centre, 0.0, Source::Explained))
+        Some(Block::square(centre, 0.0, Source::Wall))
     } else {
         Some(Block::square(centre, costmap.cell_m() / 2.0 + margin_m, Source::Unmapped))
     }

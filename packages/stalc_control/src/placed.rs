@@ -16,7 +16,12 @@ pub(crate) struct PlacedCostmap {
 
 impl PlacedCostmap {
     pub(crate) fn new(costmap: Costmap, map_from_grid: Pose, unknown_cost: u8) -> Self {
-        Self { costmap, origin: map_from_grid.position, axis: map_from_grid.forward(), unknown_cost }
+        Self {
+            costmap,
+            origin: map_from_grid.position,
+            axis: map_from_grid.forward(),
+            unknown_cost,
+        }
     }
 
     pub(crate) fn cell_m(&self) -> f64 {
@@ -46,11 +51,17 @@ impl PlacedCostmap {
     /// Whether any ground near a point is neither free nor lethal.
     pub(crate) fn has_graded_costs(&self, centre: Point, reach_m: f64) -> bool {
         let is_graded = |&value: &u8| !matches!(self.cost(value), 0 | Costmap::LETHAL);
-        self.rows_near(centre, reach_m).any(|(_, row)| row.iter().fold(false, |any, value| any | is_graded(value)))
+        self.rows_near(centre, reach_m)
+            .any(|(_, row)| row.iter().fold(false, |any, value| any | is_graded(value)))
     }
 
     /// Visits the middle of each lethal cell near a point, but for those walled in by others.
-    pub(crate) fn for_each_lethal_edge(&self, centre: Point, reach_m: f64, mut visit: impl FnMut(Point)) {
+    pub(crate) fn for_each_lethal_edge(
+        &self,
+        centre: Point,
+        reach_m: f64,
+        mut visit: impl FnMut(Point),
+    ) {
         let (costs, layout) = (&self.costmap.costs, self.costmap.costs.layout());
         let is_lethal = |value: u8| self.cost(value) == Costmap::LETHAL;
         let is_lethal_at = |column: usize, row: usize| {
@@ -67,7 +78,11 @@ impl PlacedCostmap {
                     && is_lethal_at(column, row + 1);
                 if !is_walled_in {
                     let at = layout.centre(Cell::new(column, row));
-                    visit(self.origin + self.axis * at.x + Vector::new(-self.axis.y, self.axis.x) * at.y);
+                    visit(
+                        self.origin
+                            + self.axis * at.x
+                            + Vector::new(-self.axis.y, self.axis.x) * at.y,
+                    );
                 }
             }
         }
@@ -77,9 +92,13 @@ impl PlacedCostmap {
     fn rows_near(&self, centre: Point, reach_m: f64) -> impl Iterator<Item = (Cell, &[u8])> {
         let (costs, layout) = (&self.costmap.costs, self.costmap.costs.layout());
         let (centre, reach) = (self.in_grid(centre), Vector::repeat(reach_m));
-        let (first, last) = (layout.nearest_cell(centre - reach), layout.nearest_cell(centre + reach));
+        let (first, last) =
+            (layout.nearest_cell(centre - reach), layout.nearest_cell(centre + reach));
         (first.row..=last.row).map(move |row| {
-            (Cell { row, ..first }, &costs.values()[row * layout.columns..][first.column..=last.column])
+            (
+                Cell { row, ..first },
+                &costs.values()[row * layout.columns..][first.column..=last.column],
+            )
         })
     }
 

@@ -65,7 +65,8 @@ pub struct TerrainPrices {
 impl Default for TerrainPrices {
     fn default() -> Self {
         let table = [("dirt", 0), ("grass", 10), ("bush", 60), ("obstacle", 100), ("water", 100)];
-        let class = |(id, (name, cost)): (u16, (&str, u8))| TerrainClass { id, name: name.into(), cost };
+        let class =
+            |(id, (name, cost)): (u16, (&str, u8))| TerrainClass { id, name: name.into(), cost };
         Self {
             classes: (0..).zip(table).map(class).collect(),
             unlisted_class_cost: Costmap::LETHAL,
@@ -99,13 +100,18 @@ impl TerrainPrices {
 }
 
 /// Prices TerrainNet-style layers. A cell of which no layer tells anything is unknown.
-pub fn price_terrain(layers: &TerrainLayers, prices: &TerrainPrices) -> Result<Grid<u8>, InputError> {
+pub fn price_terrain(
+    layers: &TerrainLayers,
+    prices: &TerrainPrices,
+) -> Result<Grid<u8>, InputError> {
     let layout = layers.common_layout()?;
     let max_slope = prices.max_slope_deg.to_radians().tan();
     Ok(Grid::from_fn(layout, |cell| {
-        let (low_m, high_m) = (known(&layers.min_ground_m, cell), known(&layers.max_ground_m, cell));
+        let (low_m, high_m) =
+            (known(&layers.min_ground_m, cell), known(&layers.max_ground_m, cell));
         let step_m = high_m.zip(low_m).map(|(high_m, low_m)| high_m - low_m);
-        let headroom_m = known(&layers.ceiling_m, cell).zip(high_m.or(low_m)).map(|(up, down)| up - down);
+        let headroom_m =
+            known(&layers.ceiling_m, cell).zip(high_m.or(low_m)).map(|(up, down)| up - down);
         total_cost([
             known(&layers.class, cell).map(|id| prices.class_severity(id)),
             step_m.map(|step_m| gentle(step_m / prices.max_step_m)),
@@ -123,7 +129,8 @@ impl TerrainLayers {
             ("max_ground_m", &self.max_ground_m),
             ("ceiling_m", &self.ceiling_m),
         ];
-        let mut present = named.iter().filter_map(|(name, grid)| Some((*name, grid.as_ref()?.layout())));
+        let mut present =
+            named.iter().filter_map(|(name, grid)| Some((*name, grid.as_ref()?.layout())));
         let none = InputError::BadSize { field: "terrain layers", count: 0, least: 1, most: 4 };
         let (_, layout) = present.next().ok_or(none)?;
         check_layout("terrain grid", layout, Costmap::MAX_CELLS)?;
@@ -138,7 +145,8 @@ impl TerrainLayers {
         let ground_m = |cell| known(&self.min_ground_m, cell).or(known(&self.max_ground_m, cell));
         let here_m = ground_m(cell)?;
         let rise_m = |column: usize, row: usize| {
-            let there = (column < layout.columns && row < layout.rows).then_some(Cell::new(column, row));
+            let there =
+                (column < layout.columns && row < layout.rows).then_some(Cell::new(column, row));
             there.and_then(ground_m).map_or(0.0, |there_m| (there_m - here_m).abs())
         };
         let Cell { column, row } = cell;
@@ -163,5 +171,69 @@ fn total_cost(severities: [Option<f64>; 4]) -> u8 {
         None => Costmap::UNKNOWN,
         Some(worst) if worst >= 1.0 => Costmap::LETHAL,
         Some(_) => (known.sum::<f64>() * 100.0).round().min(99.0) as u8,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn row(values: &[f32]) -> Option<Grid<f32>> {
+        Grid::from_values(Layout::new(values.len(), 1, 0.4), values.to_vec())
+    }
+
+    fn priced(layers: TerrainLayers) -> Vec<u8> {
+        price_terrain(&layers, &TerrainPrices::default()).unwrap().values().to_vec()
+    }
+
+    #[test]
+    fn occupancy_keeps_its_values_and_refuses_others() {
+        let layout = Layout::new(2, 2, 0.4);
+        assert_eq!(price_occupancy(layout, &[0, 99, 100, -1]).unwrap().values(), [0, 99, 100, 255]);
+        assert!(matches!(
+            price_occupancy(layout, &[0; 3]),
+            Err(InputError::BadSize { count: 3, .. })
+        ));
+        assert!(matches!(
+            price_occupancy(layout, &[0, 0, 0, 101]),
+            Err(InputError::OutOfRange { .. })
+        ));
+    }
+
+    #[test]
+    fn classes_are_priced_by_the_table() {
+        let class = row(&[0.0, 1.0, 3.0, 77.0, f32::NAN]);
+        assert_eq!(priced(TerrainLayers { class, ..Default::default() }), [0, 10, 100, 100, 255]);
+    }
+
+    #[test]
+    fn steps_slopes_and_ceilings_add_cost_until_they_are_lethal() {
+        let flat = TerrainLayers { min_ground_m: row(&[0.0; 3]), ..Default::default() };
+        assert_eq!(
+            priced(TerrainLayers { max_ground_m: row(&[0.0, 0.175, 0.4]), ..flat.clone() }),
+            [0, 25, 100]
+        );
+        assert_eq!(
+            priced(TerrainLayers { ceiling_m: row(&[3.0, 1.95, 1.2]), ..flat.clone() }),
+            [0, 25, 100]
+        );
+        let ramp =
+            TerrainLayers { min_ground_m: row(&[0.0, 0.0, 0.14, 0.6]), ..Default::default() };
+        assert_eq!(priced(ramp), [0, 25, 100, 100]);
+        let bush_on_steps =
+            TerrainLayers { class: row(&[2.0; 3]), max_ground_m: row(&[0.0, 0.175, 0.3]), ..flat };
+        assert_eq!(priced(bush_on_steps), [60, 85, 99]);
+    }
+
+    #[test]
+    fn layers_must_exist_and_match() {
+        let prices = TerrainPrices::default();
+        assert!(price_terrain(&TerrainLayers::default(), &prices).is_err());
+        let layers =
+            TerrainLayers { class: row(&[0.0]), ceiling_m: row(&[0.0; 2]), ..Default::default() };
+        assert_eq!(
+            price_terrain(&layers, &prices),
+            Err(InputError::MismatchedLayer { layer: "ceiling_m" })
+        );
     }
 }

@@ -25,6 +25,8 @@ pub(crate) struct Route {
     /// From this distance along the route, and this one along the leg, the two are the same.
     join_m: f64,
     join_leg_m: f64,
+    /// Where a detour has left the line that the robot was on.
+    leave_m: f64,
     /// How far along the leg the robot has come.
     progress_m: f64,
 }
@@ -36,7 +38,15 @@ impl Route {
 
     fn joining(path: Path, join_m: f64, join_leg_m: f64, progress_m: f64) -> Self {
         let section_m = 0.0..=next_pivot_m(&path, 0.0);
-        Self { path, section_m, at: Projection { along_m: 0.0, off_m: 0.0 }, join_m, join_leg_m, progress_m }
+        Self {
+            path,
+            section_m,
+            at: Projection { along_m: 0.0, off_m: 0.0 },
+            join_m,
+            join_leg_m,
+            leave_m: 0.0,
+            progress_m,
+        }
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -76,12 +86,20 @@ impl Route {
         }
     }
 
-    pub(crate) fn track(&mut self, position: Point, leg: &Path) {
+    /// On a detour, progress is that of the nearest point of the leg, or what is left to drive
+    /// short of the join, if that is more: the permit must get to the join before the robot does.
+    pub(crate) fn track(&mut self, position: Point, leg: &Path, cleared_leg_m: f64) {
         self.at = self.locate(position);
         let leg_m = if self.is_on_leg() {
             self.leg_m(self.at.along_m)
         } else {
-            leg.project(position, self.progress_m..=self.join_leg_m.min(self.progress_m + WINDOW_M)).along_m
+            let window_m = self.progress_m..=self.join_leg_m.min(self.progress_m + WINDOW_M);
+            let by_route_m = if self.at.along_m > self.leave_m {
+                self.join_leg_m - (self.join_m - self.at.along_m)
+            } else {
+                0.0
+            };
+            leg.project(position, window_m).along_m.max(by_route_m.min(cleared_leg_m))
         };
         self.progress_m = self.progress_m.max(leg_m).min(leg.length_m());
     }
@@ -113,7 +131,8 @@ impl Route {
         let join_m = (rest.start() - from).norm() + (self.join_m - to_m).max(0.0);
         let mut path = Path::at(from);
         path.extend(rest.points().iter().copied());
-        *self = Self::joining(path, join_m, self.leg_m(to_m), self.progress_m);
+        let leave_m = (rest.start() - from).norm() + (self.leave_m - to_m).max(0.0);
+        *self = Self { leave_m, ..Self::joining(path, join_m, self.leg_m(to_m), self.progress_m) };
     }
 
     /// Makes the route leave its line at `leave_m`, and go by `way` to `rejoin_leg_m` on the leg.
@@ -123,11 +142,12 @@ impl Route {
             Some(&here) if is_at_once => Path::at(here),
             _ => self.path.slice(self.at.along_m, leave_m),
         };
+        let leave_m = path.length_m() + REJOIN_GAP_M / 2.0;
         path.extend(way.iter().copied());
         path.push(leg.point_at(rejoin_leg_m));
         let join_m = path.length_m();
         path.extend(leg.slice(rejoin_leg_m, leg.length_m()).points().iter().copied());
-        *self = Self::joining(path, join_m, rejoin_leg_m, self.progress_m);
+        *self = Self { leave_m, ..Self::joining(path, join_m, rejoin_leg_m, self.progress_m) };
     }
 }
 
@@ -137,7 +157,9 @@ fn next_pivot_m(path: &Path, after_m: f64) -> f64 {
     let mut along_m = 0.0;
     for side in path.points().windows(2) {
         along_m += (side[1] - side[0]).norm();
-        if along_m > path.length_m() - STUB_M || pivot.is_some_and(|(at_m, _)| along_m > at_m + STUB_M) {
+        if along_m > path.length_m() - STUB_M
+            || pivot.is_some_and(|(at_m, _)| along_m > at_m + STUB_M)
+        {
             break;
         }
         if along_m > after_m + STUB_M {

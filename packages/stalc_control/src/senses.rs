@@ -83,12 +83,15 @@ impl Senses {
 
     /// Works out the pose and the place of the costmap from the newest measurements.
     pub(crate) fn locate(&mut self, now_s: f64, model: &Model, settings: &ControllerSettings) {
-        let (Some(odometry), Some(localisation)) = (self.odometry, self.localisation) else { return };
+        let (Some(odometry), Some(localisation)) = (self.odometry, self.localisation) else {
+            return;
+        };
         let pose = localisation.map_from_odom.compose(&odometry.odom_from_base);
         let fix = Fix { stamp_s: odometry.stamp_s, pose, velocity: odometry.velocity };
         if self.fix.replace(fix).is_some_and(|last| has_jumped(&last, &fix, model)) {
             self.jump = Some((StopReason::PoseJump, now_s));
-            self.unplaced = self.unplaced.take().or(self.costmap.take().map(|placed| placed.costmap));
+            self.unplaced =
+                self.unplaced.take().or(self.costmap.take().map(|placed| placed.costmap));
         }
         if let Some(costmap) = self.unplaced.take() {
             let map_from_grid = match costmap.frame {
@@ -101,7 +104,11 @@ impl Senses {
     }
 
     /// The pose, if it and the maps are fit to drive on.
-    pub(crate) fn trusted(&self, now_s: f64, settings: &ControllerSettings) -> Result<Fix, StopReason> {
+    pub(crate) fn trusted(
+        &self,
+        now_s: f64,
+        settings: &ControllerSettings,
+    ) -> Result<Fix, StopReason> {
         let timeouts = &settings.timeouts;
         if let Some((reason, _)) = self.jump.filter(|(_, at_s)| now_s - at_s < SETTLING_S) {
             return Err(reason);
@@ -112,11 +119,15 @@ impl Senses {
         if self.odometry.is_none_or(|last| now_s - last.stamp_s > timeouts.odometry_s) {
             return Err(StopReason::StaleOdometry);
         }
-        let localised = self.localisation.is_some_and(|last| now_s - last.stamp_s <= timeouts.localisation_s);
+        let localised =
+            self.localisation.is_some_and(|last| now_s - last.stamp_s <= timeouts.localisation_s);
         let fix = self.fix.filter(|_| localised).ok_or(StopReason::NotLocalised)?;
         let has_map = match &self.costmap {
             _ if settings.prior_map_only => self.prior.is_some(),
-            Some(placed) => now_s - placed.costmap.stamp_s <= timeouts.costmap_s && placed.depth_m(fix.pose.position) > 0.0,
+            Some(placed) => {
+                now_s - placed.costmap.stamp_s <= timeouts.costmap_s
+                    && placed.depth_m(fix.pose.position) > 0.0
+            }
             None => false,
         };
         if has_map { Ok(fix) } else { Err(StopReason::StaleCostmap) }

@@ -37,8 +37,8 @@ pub struct ControllerSettings {
     pub rate_hz: f64,
     /// The time from sending a command until the robot moves that way, the motors' lag included.
     pub command_delay_s: f64,
-    /// How fast the robot slides outwards in a turn, over its turn rate.
-    pub slide_m: f64,
+    /// The most that the robot slides sideways in a turn, for each radian: half its wheelbase.
+    pub max_slide_m: f64,
     /// The gap that the footprint keeps from obstacles. It must cover the localiser's error.
     pub margin_m: f64,
     /// Drive without a costmap. The robot then sees nothing that the prior map lacks.
@@ -56,7 +56,7 @@ impl Default for ControllerSettings {
         Self {
             rate_hz: 10.0,
             command_delay_s: 0.2,
-            slide_m: 0.35,
+            max_slide_m: 0.46,
             margin_m: 0.12,
             prior_map_only: false,
             unknown_cost: 20,
@@ -116,7 +116,7 @@ impl Default for MppiSettings {
             samples: 256,
             steps: 24,
             step_s: 0.1,
-            temperature: 0.3,
+            temperature: 0.5,
             speed_noise_mps: 0.3,
             turn_noise_radps: 0.15,
             instructions: Instructions::Widest,
@@ -165,8 +165,8 @@ impl Default for Weights {
             goal_distance: 1.5,
             goal_heading: 1.0,
             goal_pointing: 0.3,
-            path_distance: 15.0,
-            path_heading: 4.0,
+            path_distance: 10.0,
+            path_heading: 7.0,
             terrain: 2.0,
             team_mates: 10.0,
         }
@@ -182,7 +182,7 @@ impl ControllerSettings {
         [
             ("rate_hz", self.rate_hz, 5.0..=100.0),
             ("command_delay_s", self.command_delay_s, 0.0..=1.0),
-            ("slide_m", self.slide_m, 0.0..=1.0),
+            ("max_slide_m", self.max_slide_m, 0.0..=1.0),
             ("margin_m", self.margin_m, 0.0..=1.0),
             ("unknown_cost", self.unknown_cost.into(), 0.0..=100.0),
             ("timeouts.odometry_s", timeouts.odometry_s, 0.02..=2.0),
@@ -206,5 +206,19 @@ impl ControllerSettings {
         ]
         .into_iter()
         .try_for_each(|(key, value, range)| SettingError::check(key, value, range))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_defaults_are_valid_and_a_bad_value_is_named() {
+        let mut settings = ControllerSettings::default();
+        assert_eq!(settings.validate(), Ok(()));
+        settings.mppi.temperature = f64::NAN;
+        let message = settings.validate().unwrap_err().to_string();
+        assert_eq!(message, "mppi.temperature is NaN, and must be from 0.001 to 1000");
     }
 }

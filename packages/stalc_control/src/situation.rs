@@ -41,7 +41,8 @@ impl Situation<'_> {
     }
 
     pub(crate) fn has_team_mate_within(&self, point: Point, distance_m: f64) -> bool {
-        self.team_mates().any(|mate| (mate.pose_at(self.now_s).position - point).norm() < distance_m)
+        self.team_mates()
+            .any(|mate| (mate.pose_at(self.now_s).position - point).norm() < distance_m)
     }
 
     /// A point's clearance in the prior map, or `enough_m` if it has more.

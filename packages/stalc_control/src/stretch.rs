@@ -14,7 +14,7 @@ const TURN_RATE_SHARE: f64 = 0.6;
 const SIDEWAYS_SHARE: f64 = 0.65;
 /// The pursued point is this far ahead, plus so many seconds of driving.
 const LOOKAHEAD_M: f64 = 0.7;
-const LOOKAHEAD_S: f64 = 0.35;
+const LOOKAHEAD_S: f64 = 0.45;
 
 /// Evenly spaced points of one section of the route, carried straight on beyond its ends.
 /// Distances count from the robot's place on it.
@@ -28,8 +28,9 @@ pub(crate) struct Stretch {
 impl Stretch {
     /// `reach_m` is the furthest that a rollout goes.
     pub(crate) fn new(model: &Model, reach_m: f64) -> Self {
-        let lookahead_m = model.slide_m + LOOKAHEAD_M + LOOKAHEAD_S * model.max_speed_mps;
-        let count = ((reach_m + model.braking_m().max(lookahead_m)) / SPACING_M) as usize + 2 * CHORD;
+        let lookahead_m = model.max_pivot_m + LOOKAHEAD_M + LOOKAHEAD_S * model.max_speed_mps;
+        let count =
+            ((reach_m + model.braking_m().max(lookahead_m)) / SPACING_M) as usize + 2 * CHORD;
         Self { points: vec![Point::origin(); count], speeds_mps: vec![0.0; count], stop_m: 0.0 }
     }
 
@@ -53,11 +54,16 @@ impl Stretch {
     pub(crate) fn plan_speeds(&mut self, model: &Model, top_mps: f64) {
         let mut speed_mps = top_mps;
         for i in (0..self.points.len()).rev() {
-            speed_mps = (speed_mps.powi(2) + 2.0 * model.braking_mps2() * SPACING_M).sqrt().min(top_mps);
-            if let (Some(behind), Some(ahead)) = (i.checked_sub(CHORD), self.points.get(i + CHORD)) {
-                let (before, after) = (self.points[i] - self.points[behind], ahead - self.points[i]);
-                let curvature = (after - before).norm() / before.norm_squared().min(after.norm_squared());
-                speed_mps = speed_mps.min(speed_for_curvature(model, curvature.min(2.0), TURN_RATE_SHARE));
+            speed_mps =
+                (speed_mps.powi(2) + 2.0 * model.braking_mps2() * SPACING_M).sqrt().min(top_mps);
+            if let (Some(behind), Some(ahead)) = (i.checked_sub(CHORD), self.points.get(i + CHORD))
+            {
+                let (before, after) =
+                    (self.points[i] - self.points[behind], ahead - self.points[i]);
+                let curvature =
+                    (after - before).norm() / before.norm_squared().min(after.norm_squared());
+                speed_mps =
+                    speed_mps.min(speed_for_curvature(model, curvature.min(2.0), TURN_RATE_SHARE));
             }
             self.speeds_mps[i] = speed_mps;
         }
@@ -84,13 +90,21 @@ impl Stretch {
     }
 
     /// Pure pursuit (Coulter 1992), from the point of the robot that does not slide sideways.
-    pub(crate) fn pursue(&self, model: &Model, state: &State, distance_m: f64, step_s: f64) -> Velocity {
+    pub(crate) fn pursue(
+        &self,
+        model: &Model,
+        state: &State,
+        distance_m: f64,
+        step_s: f64,
+    ) -> Velocity {
         let (forward, speed_mps) = (state.pose.forward(), state.velocity.speed_mps);
-        let lookahead_m = model.slide_m + LOOKAHEAD_M + LOOKAHEAD_S * speed_mps;
-        let to_aim = self.point_at(distance_m + lookahead_m) - state.pose.position - forward * model.slide_m;
+        let lookahead_m = model.pivot_m + LOOKAHEAD_M + LOOKAHEAD_S * speed_mps;
+        let to_aim =
+            self.point_at(distance_m + lookahead_m) - state.pose.position - forward * model.pivot_m;
         let curvature = 2.0 * forward.perp(&to_aim) / to_aim.norm_squared().max(0.1);
         let (i, share) = self.place(distance_m + speed_mps * step_s);
-        let allowed_mps = (self.speeds_mps[i] + (self.speeds_mps[i + 1] - self.speeds_mps[i]) * share)
+        let allowed_mps = (self.speeds_mps[i]
+            + (self.speeds_mps[i + 1] - self.speeds_mps[i]) * share)
             .min(model.speed_to_stop_in(self.stop_m - distance_m))
             .min(speed_for_curvature(model, curvature.abs(), 1.25 * TURN_RATE_SHARE));
         let change_mps = model.acceleration_mps2 * step_s;

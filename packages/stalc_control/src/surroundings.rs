@@ -10,6 +10,8 @@ use crate::situation::Situation;
 const REGATHER_M: f64 = 1.0;
 /// An escape ends once the robot has been off forbidden ground for this far.
 const ESCAPED_M: f64 = 3.0;
+/// A turn may slide an escaping robot twice this much nearer to forbidden ground than it has been.
+const LEEWAY_M: f64 = 0.25;
 
 #[derive(Debug)]
 pub(crate) struct Surroundings {
@@ -28,7 +30,11 @@ impl Surroundings {
     pub(crate) fn update(&mut self, situation: &Situation, reach_m: f64) -> &Obstacles {
         let centre = situation.pose.position;
         self.review_escape(situation);
-        let survey = Survey { centre, reach_m: reach_m + REGATHER_M, escaping: self.escaping_from.is_some() };
+        let survey = Survey {
+            centre,
+            reach_m: reach_m + REGATHER_M,
+            escaping: self.escaping_from.is_some(),
+        };
         let is_fresh = self.gathered.is_some_and(|(revision, last)| {
             revision == situation.map_revision
                 && last.escaping == survey.escaping
@@ -48,13 +54,28 @@ impl Surroundings {
         let room_m = model.radius_m + 1.5 * model.margin_m;
         let clearance_m = situation.prior_clearance_m(here, room_m);
         if clearance_m >= room_m {
-            self.escaping_from = None;
+            (self.escaping_from, self.obstacles.least_prior_m) = (None, 0.0);
             return;
         }
-        let is_needed = clearance_m < model.half_size_m.min()
-            || (situation.is_still && (situation.costmap.is_some() || self.overlaps_prior(situation)));
+        // The robot may not give up clearance that it has had, unless the map has taken it away.
+        let had_m = Some(self.obstacles.least_prior_m)
+            .filter(|&had_m| had_m < clearance_m + LEEWAY_M)
+            .unwrap_or(0.0);
+        self.obstacles.least_prior_m =
+            had_m.max(clearance_m.min(model.radius_m) - 2.0 * LEEWAY_M).min(clearance_m - 0.01);
+        let is_hemmed_in = if situation.costmap.is_some() {
+            clearance_m < model.radius_m
+        } else {
+            self.overlaps_prior(situation)
+        };
+        let is_needed =
+            clearance_m < model.half_size_m.min() || (situation.is_still && is_hemmed_in);
         let lasts_m = if situation.costmap.is_some() { ESCAPED_M } else { model.radius_m };
-        self.escaping_from = if is_needed { Some(here) } else { self.escaping_from.filter(|from| (here - from).norm() < lasts_m) };
+        self.escaping_from = if is_needed {
+            Some(here)
+        } else {
+            self.escaping_from.filter(|from| (here - from).norm() < lasts_m)
+        };
     }
 
     fn overlaps_prior(&self, situation: &Situation) -> bool {

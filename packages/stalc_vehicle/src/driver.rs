@@ -71,9 +71,13 @@ impl Driver {
             if is_there { target } else { value + ((target - value) * share).max(-most).min(most) }
         };
         let Self { wheels, vehicle, .. } = self;
-        wheels.speed_mps = approach(wheels.speed_mps, target.speed_mps, vehicle.max_acceleration_mps2);
-        wheels.turn_rate_radps =
-            approach(wheels.turn_rate_radps, target.turn_rate_radps, vehicle.max_turn_acceleration_radps2);
+        wheels.speed_mps =
+            approach(wheels.speed_mps, target.speed_mps, vehicle.max_acceleration_mps2);
+        wheels.turn_rate_radps = approach(
+            wheels.turn_rate_radps,
+            target.turn_rate_radps,
+            vehicle.max_turn_acceleration_radps2,
+        );
         self.wheels
     }
 
@@ -89,10 +93,14 @@ impl Driver {
         {
             self.commands.pop_front();
         }
-        let live = self.commands.front().filter(|command| command.from_s <= now_s && !self.emergency_stop);
+        let live =
+            self.commands.front().filter(|command| command.from_s <= now_s && !self.emergency_stop);
         let target = live.map(|command| command.velocity).unwrap_or_default();
         let is_stalled = target.speed_mps.abs() < CRAWL_MPS
             && target.turn_rate_radps.abs() < self.quirks.min_spot_turn_radps;
-        Velocity { turn_rate_radps: if is_stalled { 0.0 } else { target.turn_rate_radps }, ..target }
+        Velocity {
+            turn_rate_radps: if is_stalled { 0.0 } else { target.turn_rate_radps },
+            ..target
+        }
     }
 }

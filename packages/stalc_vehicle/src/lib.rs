@@ -8,6 +8,8 @@ mod quirks;
 mod robot;
 mod sensors;
 mod shapes;
+#[cfg(test)]
+mod tests;
 mod world;
 
 pub use driver::Driver;

@@ -27,7 +27,8 @@ impl Scan {
     /// their places in their own frame.
     pub(crate) fn new(centre: Point, frame_from_map: Pose) -> Self {
         let half = CELLS as f64 / 2.0;
-        let origin = frame_from_map.transform(centre).map(|at_m| ((at_m / CELL_M).round() - half) * CELL_M);
+        let origin =
+            frame_from_map.transform(centre).map(|at_m| ((at_m / CELL_M).round() - half) * CELL_M);
         let layout = Layout { origin, ..Layout::new(CELLS, CELLS, CELL_M) };
         let turn = frame_from_map.forward();
         let reach = Vector::repeat((half + 1.0) * CELL_M * turn.abs().sum());
@@ -52,8 +53,10 @@ impl Scan {
     /// Marks the blocked cells of a raster, a run of them at a time.
     pub(crate) fn mark_cells(&mut self, blocked: &Grid<bool>) {
         let layout = blocked.layout();
-        let (first, last) = (layout.nearest_cell(self.bounds.0), layout.nearest_cell(self.bounds.1));
-        let corner = |column, row| layout.origin + Vector::new(column as f64, row as f64) * layout.cell_m;
+        let (first, last) =
+            (layout.nearest_cell(self.bounds.0), layout.nearest_cell(self.bounds.1));
+        let corner =
+            |column, row| layout.origin + Vector::new(column as f64, row as f64) * layout.cell_m;
         for row in first.row..=last.row {
             let cells = &blocked.values()[row * layout.columns..][first.column..=last.column];
             if !cells.iter().fold(false, |any, &cell| any | cell) {

@@ -17,10 +17,8 @@ pub struct Quirks {
     pub command_timeout_s: f64,
     /// The mean share of the wheels' speed that is lost; twice as much of the turn rate is.
     pub slip: f64,
-    /// How fast the robot slides outwards in a turn, over its turn rate.
+    /// How far the robot slides sideways for each radian of a turn: half its wheelbase.
     pub slide_m: f64,
-    /// How far a turn on the spot carries the robot down a steep slope.
-    pub creep_m_per_turn: f64,
     /// A slower turn on the spot does not move the robot.
     pub min_spot_turn_radps: f64,
     /// The most that the localiser's position is off.
@@ -35,7 +33,6 @@ impl Default for Quirks {
             command_timeout_s: 0.25,
             slip: 0.03,
             slide_m: 0.457,
-            creep_m_per_turn: 1.6,
             min_spot_turn_radps: 0.2,
             localiser_error_m: 0.1,
         }
@@ -51,7 +48,6 @@ impl Quirks {
             ("command_timeout_s", self.command_timeout_s, 0.01..=10.0),
             ("slip", self.slip, 0.0..=0.3),
             ("slide_m", self.slide_m, 0.0..=1.0),
-            ("creep_m_per_turn", self.creep_m_per_turn, 0.0..=5.0),
             ("min_spot_turn_radps", self.min_spot_turn_radps, 0.0..=1.0),
             ("localiser_error_m", self.localiser_error_m, 0.0..=2.0),
         ]

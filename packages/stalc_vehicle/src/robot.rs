@@ -1,7 +1,5 @@
 //! The body: how it moves when its wheels turn.
 
-use std::f64::consts::TAU;
-
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 use stalc_control::{Localisation, Odometry, Vehicle, Velocity};
@@ -12,10 +10,7 @@ use crate::{Driver, Quirks, World};
 
 /// The driver runs at 50 Hz.
 const STEP_S: f64 = 0.02;
-/// From this speed up, the slide is at its full size and there is no creep.
-const ROLLING_MPS: f64 = 0.5;
-/// The gradient (20 degrees) from which creep is at its full size.
-const STEEP: f64 = 0.36;
+const GRAVITY_MPS2: f64 = 9.81;
 
 /// A simulated skid-steer robot: commands in; true state, odometry and localisation out.
 #[derive(Clone, Debug)]
@@ -28,6 +23,7 @@ pub struct SimulatedRobot {
     slip: Wander,
     pose: Pose,
     velocity: Velocity,
+    leftward_mps: f64,
     sensors: Sensors,
     random: Pcg64Mcg,
 }
@@ -45,6 +41,7 @@ impl SimulatedRobot {
             slip: Wander::new(&mut random),
             pose,
             velocity: Velocity::default(),
+            leftward_mps: 0.0,
             sensors: Sensors::new(quirks.localiser_error_m, &mut random),
             random,
         }
@@ -112,16 +109,16 @@ impl SimulatedRobot {
         let turn_rate_radps = self.wheels.turn_rate_radps * (1.0 - 2.0 * slip) * grip;
         let turn_rad = turn_rate_radps * step_s;
 
-        let rolling = (speed_mps / ROLLING_MPS).clamp(-1.0, 1.0);
-        let forward = Pose { heading_rad: self.pose.heading_rad + turn_rad / 2.0, ..self.pose }.forward();
-        let right = Vector::new(forward.y, -forward.x);
-        let mut moved = forward * speed_mps * step_s + right * self.quirks.slide_m * rolling * turn_rad;
-        if rolling.abs() < 1.0 {
-            let downhill = (-world.gradient(self.pose.position) / STEEP).cap_magnitude(1.0);
-            let turns = turn_rad.abs() / TAU;
-            moved += downhill * self.quirks.creep_m_per_turn * turns * (1.0 - rolling.abs());
-        }
-        self.pose.position += moved;
+        let forward =
+            Pose { heading_rad: self.pose.heading_rad + turn_rad / 2.0, ..self.pose }.forward();
+        let left = Vector::new(-forward.y, forward.x);
+        // In a turn the two axles scrub in opposite directions, so their friction cancels, and the
+        // robot slides downhill or outwards until one of them grips.
+        let pull_mps2 = -GRAVITY_MPS2 * world.gradient(self.pose.position).dot(&left)
+            - speed_mps * turn_rate_radps;
+        let most_mps = self.quirks.slide_m * turn_rate_radps.abs();
+        self.leftward_mps = (self.leftward_mps + pull_mps2 * step_s).max(-most_mps).min(most_mps);
+        self.pose.position += (forward * speed_mps + left * self.leftward_mps) * step_s;
         self.pose.heading_rad = wrap_angle(self.pose.heading_rad + turn_rad);
         self.velocity = Velocity { speed_mps, turn_rate_radps };
         self.sensors.step(self.wheels.speed_mps, turn_rate_radps, step_s, &mut self.random);

@@ -53,10 +53,17 @@ impl Sensors {
     }
 
     /// Integrates the wheels' speed and the gyro's turn rate.
-    pub(crate) fn step(&mut self, speed_mps: f64, turn_rate_radps: f64, step_s: f64, random: &mut Pcg64Mcg) {
+    pub(crate) fn step(
+        &mut self,
+        speed_mps: f64,
+        turn_rate_radps: f64,
+        step_s: f64,
+        random: &mut Pcg64Mcg,
+    ) {
         let pose = &mut self.odom_from_base;
         pose.position += pose.forward() * speed_mps * step_s;
-        pose.heading_rad = wrap_angle(pose.heading_rad + (turn_rate_radps + self.gyro_bias_radps) * step_s);
+        pose.heading_rad =
+            wrap_angle(pose.heading_rad + (turn_rate_radps + self.gyro_bias_radps) * step_s);
         for error in &mut self.errors {
             error.step(step_s, random);
         }
@@ -69,8 +76,10 @@ impl Sensors {
     pub(crate) fn map_from_odom(&self, true_pose: &Pose) -> Pose {
         let [x, y, heading] = self.errors.map(|error| error.value);
         let believed = Pose {
-            position: true_pose.position + Vector::new(x, y).cap_magnitude(1.0) * self.localiser_error_m,
-            heading_rad: true_pose.heading_rad + heading * self.localiser_error_m * HEADING_ERROR_RAD_PER_M,
+            position: true_pose.position
+                + Vector::new(x, y).cap_magnitude(1.0) * self.localiser_error_m,
+            heading_rad: true_pose.heading_rad
+                + heading * self.localiser_error_m * HEADING_ERROR_RAD_PER_M,
         };
         believed.compose(&self.odom_from_base.inverse())
     }

@@ -30,7 +30,8 @@ pub(crate) fn sides(corners: &[Point]) -> impl Iterator<Item = (Point, Point)> +
 
 /// The least distance between two polygons; zero if they overlap.
 pub(crate) fn distance_m(one: &[Point], other: &[Point]) -> f64 {
-    let holds = |outer, inner: &[Point]| inner.first().is_some_and(|&corner| contains(outer, corner));
+    let holds =
+        |outer, inner: &[Point]| inner.first().is_some_and(|&corner| contains(outer, corner));
     let sides_cross = sides(one).any(|side| sides(other).any(|across| crosses(side, across)));
     if sides_cross || holds(one, other) || holds(other, one) {
         return 0.0;
@@ -44,7 +45,8 @@ fn corners_to_sides_m2(corners: &[Point], polygon: &[Point]) -> f64 {
         let share = (corner - from).dot(&side) / side.norm_squared().max(f64::MIN_POSITIVE);
         (corner - from - side * share.clamp(0.0, 1.0)).norm_squared()
     };
-    let all = sides(polygon).flat_map(|side| corners.iter().map(move |&corner| to_side_m2(corner, side)));
+    let all =
+        sides(polygon).flat_map(|side| corners.iter().map(move |&corner| to_side_m2(corner, side)));
     all.fold(f64::INFINITY, f64::min)
 }
 

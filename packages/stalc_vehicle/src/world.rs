@@ -65,7 +65,8 @@ impl World {
         let body = footprint(&self.vehicle, pose);
         let layout = self.terrain.layout();
         let (low, high) = bounds(&body);
-        let to_edge_m = (low - layout.origin).min().min((layout.origin + layout.size_m() - high).min());
+        let to_edge_m =
+            (low - layout.origin).min().min((layout.origin + layout.size_m() - high).min());
         let mut least_m = enough_m.min(to_edge_m.max(0.0));
 
         let (reach, radius_m) = (Vector::repeat(least_m), self.vehicle.radius_m());
@@ -80,7 +81,9 @@ impl World {
             let (low, high) = (layout.centre(cell) - half_cell, layout.centre(cell) + half_cell);
             measure(&rectangle(low, high), (low, high));
         });
-        self.obstacles.values().for_each(|obstacle| measure(&obstacle.outline.corners, obstacle.bounds));
+        self.obstacles
+            .values()
+            .for_each(|obstacle| measure(&obstacle.outline.corners, obstacle.bounds));
         least_m
     }
 
@@ -137,7 +140,8 @@ impl World {
         let (ground_m, layout) = (&self.terrain.ground_m, self.terrain.layout());
         let reach_m = layout.cell_m.max(self.vehicle.length_m / 2.0);
         let rise = |direction: Vector| {
-            let height_m = |side: f64| ground_m[layout.nearest_cell(point + direction * reach_m * side)];
+            let height_m =
+                |side: f64| ground_m[layout.nearest_cell(point + direction * reach_m * side)];
             let rise = f64::from(height_m(1.0) - height_m(-1.0)) / (2.0 * reach_m);
             if rise.is_finite() { rise } else { 0.0 }
         };

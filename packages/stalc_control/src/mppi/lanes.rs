@@ -6,9 +6,6 @@ use std::ops::{Add, Div, Mul, Sub};
 
 use pulp::Simd;
 
-use super::scene::Lookup;
-use crate::field::SIDE;
-
 #[derive(Clone, Copy)]
 pub(super) struct Lanes<S: Simd> {
     simd: S,
@@ -69,7 +66,11 @@ impl<S: Simd> Lanes<S> {
     /// `self * factor + term`
     #[inline(always)]
     pub(super) fn mul_add(self, factor: impl Operand<S>, term: impl Operand<S>) -> Self {
-        self.with(self.simd.mul_add_e_f32s(self.values, factor.spread(self.simd), term.spread(self.simd)))
+        self.with(self.simd.mul_add_e_f32s(
+            self.values,
+            factor.spread(self.simd),
+            term.spread(self.simd),
+        ))
     }
 
     /// `self - one * other`
@@ -105,15 +106,15 @@ impl<S: Simd> Lanes<S> {
 
     /// `if self < bound { then } else { otherwise }`
     #[inline(always)]
-    pub(super) fn if_below(self, bound: impl Operand<S>, then: impl Operand<S>, otherwise: impl Operand<S>) -> Self {
+    pub(super) fn if_below(
+        self,
+        bound: impl Operand<S>,
+        then: impl Operand<S>,
+        otherwise: impl Operand<S>,
+    ) -> Self {
         let simd = self.simd;
         let is_below = simd.less_than_f32s(self.values, bound.spread(simd));
         self.with(simd.select_f32s(is_below, then.spread(simd), otherwise.spread(simd)))
-    }
-
-    #[inline(always)]
-    pub(super) fn any_below(self, bound: f32) -> bool {
-        self.simd.first_true_m32s(self.simd.less_than_f32s(self.values, bound.spread(self.simd))) < S::F32_LANES
     }
 }
 
@@ -152,21 +153,5 @@ impl<S: Simd> Pair<S> {
     #[inline(always)]
     pub(super) fn rotated(self, cos: Lanes<S>, sin: Lanes<S>) -> Self {
         Self { x: (self.x * cos).sub_product(self.y, sin), y: self.x.mul_add(sin, self.y * cos) }
-    }
-
-    /// The field's value at each point.
-    #[inline(always)]
-    pub(super) fn look_up(self, lookup: &Lookup) -> Lanes<S> {
-        // Adding 2^23 rounds to a whole number, and leaves that number in the low bits.
-        const WHOLE: f32 = (1 << 23) as f32;
-        let last = (SIDE - 1) as f32;
-        let column = self.x.mul_add(lookup.cells_per_m, lookup.origin_cell[0]).clamp(0.0, last) + WHOLE;
-        let row = self.y.mul_add(lookup.cells_per_m, lookup.origin_cell[1]).clamp(0.0, last) + WHOLE;
-        let mut found = (row - WHOLE).mul_add(SIDE as f32, column);
-        let values = lookup.field.values.as_flattened();
-        for lane in bytemuck::cast_slice_mut::<_, f32>(std::slice::from_mut(&mut found.values)) {
-            *lane = values[lane.to_bits() as usize % (SIDE * SIDE)];
-        }
-        found
     }
 }

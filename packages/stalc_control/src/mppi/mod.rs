@@ -10,11 +10,15 @@
 //! The correction fades, which stands in for the paper's cost of control: with nothing to avoid,
 //! the robot settles on pursuit. Nothing here is a guarantee; the guard checks the result.
 
+mod constants;
 mod lanes;
 mod noise;
 mod plain;
+mod probes;
 mod scene;
 mod terms;
+#[cfg(test)]
+mod tests;
 mod wide;
 
 use stalc_grid::Pose;
@@ -79,17 +83,17 @@ impl Mppi {
         Some(Pose { position: from.position + (to.position - from.position) * at.fract(), ..*from })
     }
 
-    /// Plans from `start`, which drives forwards, and returns the velocity to make for first.
+    /// Plans for a robot that drives forwards, and returns the velocity to make for first.
     pub(crate) fn optimise(
         &mut self,
         situation: &Situation,
         obstacles: &Obstacles,
         stretch: &Stretch,
-        start: State,
     ) -> Velocity {
+        let start = situation.start;
         self.carry_correction(situation.elapsed_s);
         let goal_m = self.pursue(situation.model, stretch, start);
-        self.scene.set(situation, obstacles, stretch, start, &self.plan, goal_m);
+        self.scene.set(situation, obstacles, stretch, &self.plan, goal_m);
         match self.arch {
             Some(arch) => wide::roll_out(arch, &self.scene, &self.noise, &mut self.scores),
             None => plain::roll_out(&self.scene, &self.noise, &mut self.scores),
@@ -97,7 +101,8 @@ impl Mppi {
         weigh(&mut self.scores, self.settings.temperature as f32);
         self.noise.for_each_mean(self.arch, &self.scores, |i, [speed, turn_rate]| {
             let (step, correction) = (&mut self.scene.steps[i], &mut self.correction[i]);
-            (step.speed_mps, step.turn_rate_radps) = (step.speed_mps + speed, step.turn_rate_radps + turn_rate);
+            (step.speed_mps, step.turn_rate_radps) =
+                (step.speed_mps + speed, step.turn_rate_radps + turn_rate);
             *correction = [correction[0] + speed, correction[1] + turn_rate];
         });
         self.trace(situation.model, start);
@@ -111,7 +116,8 @@ impl Mppi {
         for i in 0..self.correction.len() {
             let at = |i: usize| self.correction.get(i).copied().unwrap_or_default();
             let (from, to) = (at(i + whole), at(i + whole + 1));
-            self.correction[i] = [0, 1].map(|part| fade * (from[part] + (to[part] - from[part]) * share));
+            self.correction[i] =
+                [0, 1].map(|part| fade * (from[part] + (to[part] - from[part]) * share));
         }
     }
 
@@ -132,7 +138,8 @@ impl Mppi {
             };
             state.velocity = model.limit(state.velocity, target, step_s);
             state.pose = model.advance(&state.pose, state.velocity, step_s);
-            distance_m = stretch.locate(state.pose.position, distance_m + state.velocity.speed_mps * step_s);
+            distance_m =
+                stretch.locate(state.pose.position, distance_m + state.velocity.speed_mps * step_s);
             self.plan.push(state.pose);
         }
         distance_m

@@ -32,7 +32,8 @@ pub(super) struct Noise {
 impl Noise {
     pub(super) fn new(settings: &MppiSettings, seed: u64) -> Self {
         let mut random = Pcg64Mcg::seed_from_u64(seed);
-        let mut draw = || -> [f64; 2] { [random.sample(StandardNormal), random.sample(StandardNormal)] };
+        let mut draw =
+            || -> [f64; 2] { [random.sample(StandardNormal), random.sample(StandardNormal)] };
         let kept = (-settings.step_s / MEMORY_S).exp();
         let mut kicks = vec![Kicks::default(); settings.samples.div_ceil(BATCH) * settings.steps];
         for batch in kicks.chunks_exact_mut(settings.steps) {
@@ -70,10 +71,13 @@ impl Noise {
         arch.unwrap_or(pulp::Arch::Scalar).dispatch(
             #[inline(always)]
             || {
-                for (batch, weights) in self.kicks.chunks_exact(self.steps).zip(weights.as_chunks::<BATCH>().0) {
+                for (batch, weights) in
+                    self.kicks.chunks_exact(self.steps).zip(weights.as_chunks::<BATCH>().0)
+                {
                     for (sum, kicks) in self.sums.iter_mut().zip(batch) {
                         sum.speed_mps = add_weighted(sum.speed_mps, kicks.speed_mps, *weights);
-                        sum.turn_rate_radps = add_weighted(sum.turn_rate_radps, kicks.turn_rate_radps, *weights);
+                        sum.turn_rate_radps =
+                            add_weighted(sum.turn_rate_radps, kicks.turn_rate_radps, *weights);
                     }
                 }
             },
@@ -85,7 +89,11 @@ impl Noise {
 }
 
 #[inline(always)]
-fn add_weighted(mut sums: [f32; BATCH], values: [f32; BATCH], weights: [f32; BATCH]) -> [f32; BATCH] {
+fn add_weighted(
+    mut sums: [f32; BATCH],
+    values: [f32; BATCH],
+    weights: [f32; BATCH],
+) -> [f32; BATCH] {
     for i in 0..BATCH {
         sums[i] += values[i] * weights[i];
     }

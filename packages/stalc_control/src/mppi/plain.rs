@@ -1,10 +1,11 @@
 //! The rollouts one at a time, written the obvious way. This runs where there are no vector
 //! instructions, and the vectorised rollouts are tested against it. The formulas are in `terms`.
 
-use super::noise::{BATCH, Kicks, Noise};
-use super::scene::{
-    Lookup, OVERLAP_COST, POINTING_FADE_M, SQUEEZE_COST, Scene, Segment, TOUCH_COST, WANTED_GAP_M,
+use super::constants::{
+    OVERLAP_COST, POINTING_FADE_M, SQUEEZE_COST, TIE_M2, TOUCH_COST, WANTED_GAP_M,
 };
+use super::noise::{BATCH, Kicks, Noise};
+use super::scene::{Lookup, Scene, Segment};
 use crate::field::SIDE;
 
 pub(super) fn roll_out(scene: &Scene, noise: &Noise, costs: &mut [f32]) {
@@ -29,7 +30,7 @@ fn roll_out_one(scene: &Scene, batch: &[Kicks], sample: usize) -> f32 {
             .min(limits.wheel_speed_mps - limits.half_track_m * turn_rate.abs())
             .clamp(speed - limits.speed_change_mps, speed + limits.speed_change_mps);
         let turn_rad = turn_rate * limits.step_s;
-        let (ahead_m, slide_m) = (speed * limits.step_s, limits.slide_m.min(speed * limits.slide_m_per_mps) * turn_rad);
+        let (ahead_m, slide_m) = (speed * limits.step_s, scene.pivot_m * turn_rad);
         let (sin, cos) = (heading_rad + turn_rad / 2.0).sin_cos();
         at = [at[0] + cos * ahead_m + sin * slide_m, at[1] + sin * ahead_m - cos * slide_m];
         heading_rad += turn_rad;
@@ -54,9 +55,10 @@ fn nearest_segment(segments: &[Segment], at: [f32; 2]) -> (f32, [f32; 2]) {
         let offset = minus(at, start.at);
         let along_m = dot(offset, start.direction).clamp(0.0, *length_m);
         let off = minus(offset, start.direction.map(|part| part * along_m));
-        if dot(off, off) < nearest.0 {
-            nearest = (dot(off, off), start.direction);
+        if dot(off, off) + TIE_M2 < nearest.0 {
+            nearest.1 = start.direction;
         }
+        nearest.0 = nearest.0.min(dot(off, off));
     }
     nearest
 }
@@ -83,12 +85,17 @@ fn terrain(scene: &Scene, at: [f32; 2], forward: [f32; 2], speed_mps: f32) -> f3
 }
 
 fn team_mates(scene: &Scene, at: [f32; 2], step: usize) -> f32 {
-    let offsets = scene.team_mates.chunks_exact(scene.steps.len()).map(|mate| minus(mate[step], at));
-    offsets.map(|offset| (scene.wanted_separation_m - dot(offset, offset).sqrt()).max(0.0).powi(2)).sum()
+    let offsets =
+        scene.team_mates.chunks_exact(scene.steps.len()).map(|mate| minus(mate[step], at));
+    offsets
+        .map(|offset| (scene.wanted_separation_m - dot(offset, offset).sqrt()).max(0.0).powi(2))
+        .sum()
 }
 
 fn look_up(lookup: &Lookup, at: [f32; 2]) -> f32 {
-    let index = |axis: usize| ((at[axis] * lookup.cells_per_m + lookup.origin_cell[axis] + 0.5) as usize).min(SIDE - 1);
+    let index = |axis: usize| {
+        ((at[axis] * lookup.cells_per_m + lookup.origin_cell[axis] + 0.5) as usize).min(SIDE - 1)
+    };
     lookup.field.values[index(1)][index(0)]
 }
 

@@ -2,22 +2,15 @@
 
 use stalc_grid::{Cell, Point, Pose, Vector};
 
+use super::constants::{Discs, Limits, StepWeights};
 use crate::field::{Field, SIDE};
-use crate::motion::{Model, ROLLING_MPS, State};
+use crate::motion::Model;
 use crate::obstacles::{Block, Obstacles};
 use crate::placed::PlacedCostmap;
 use crate::situation::Situation;
 use crate::stretch::Stretch;
 use crate::{Costmap, MppiSettings, Velocity};
 
-/// Coming nearer to an obstacle than this costs something.
-pub(super) const WANTED_GAP_M: f32 = 0.4;
-/// What the square of that shortfall costs, what a touch does, and what each metre of overlap does.
-pub(super) const SQUEEZE_COST: f32 = 4.0;
-pub(super) const TOUCH_COST: f32 = 3.0;
-pub(super) const OVERLAP_COST: f32 = 100.0;
-/// Within about this distance of the goal, pointing at it matters less and less.
-pub(super) const POINTING_FADE_M: f32 = 0.5;
 /// The cost of a metre of the dearest ground.
 const GROUND_COST: f32 = 0.5;
 /// The gap wanted between the circles that two robots sweep.
@@ -65,47 +58,13 @@ pub(super) struct Lookup {
     pub(super) is_used: bool,
 }
 
-/// The model's limits, per step where they are rates of change.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Limits {
-    pub(super) step_s: f32,
-    pub(super) speed_change_mps: f32,
-    pub(super) turn_change_radps: f32,
-    pub(super) turn_rate_radps: f32,
-    pub(super) wheel_speed_mps: f32,
-    pub(super) half_track_m: f32,
-    pub(super) slide_m: f32,
-    pub(super) slide_m_per_mps: f32,
-}
-
-/// The footprint as five discs, within about 5 cm: one in the middle and one in each corner.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Discs {
-    pub(super) middle_radius_m: f32,
-    pub(super) corner_radius_m: f32,
-    pub(super) corner_m: [f32; 2],
-    /// No disc costs anything while the middle is further than this from every obstacle.
-    pub(super) enough_m: f32,
-}
-
-/// The weights, the running ones per step.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct StepWeights {
-    pub(super) goal_distance: f32,
-    pub(super) goal_heading: f32,
-    pub(super) goal_pointing: f32,
-    pub(super) path_distance: f32,
-    pub(super) path_heading: f32,
-    pub(super) terrain: f32,
-    pub(super) team_mates: f32,
-}
-
 #[derive(Clone, Debug)]
 pub(super) struct Scene {
     pub(super) limits: Limits,
     pub(super) discs: Discs,
     pub(super) weights: StepWeights,
     pub(super) wanted_separation_m: f32,
+    pub(super) pivot_m: f32,
     pub(super) heading: [f32; 2],
     pub(super) speed_mps: f32,
     pub(super) turn_rate_radps: f32,
@@ -124,12 +83,14 @@ pub(super) struct Scene {
 
 impl Scene {
     pub(super) fn new(model: &Model, settings: &MppiSettings, reach_m: f64) -> Self {
-        let unused = Lookup { field: Field::new(), cells_per_m: 0.0, origin_cell: [0.0; 2], is_used: false };
+        let unused =
+            Lookup { field: Field::new(), cells_per_m: 0.0, origin_cell: [0.0; 2], is_used: false };
         Self {
             limits: Limits::new(model, settings.step_s),
             discs: Discs::new(model),
             weights: StepWeights::new(settings),
             wanted_separation_m: (2.0 * model.radius_m + TEAM_MATE_GAP_M) as f32,
+            pivot_m: 0.0,
             heading: [1.0, 0.0],
             speed_mps: 0.0,
             turn_rate_radps: 0.0,
@@ -150,13 +111,14 @@ impl Scene {
         situation: &Situation,
         obstacles: &Obstacles,
         stretch: &Stretch,
-        start: State,
         pursuit: &[Pose],
         goal_m: f64,
     ) {
-        let origin = start.pose.position;
+        let (start, origin) = (situation.start, situation.start.pose.position);
+        self.pivot_m = situation.model.pivot_m as f32;
         self.heading = single(start.pose.forward());
-        (self.speed_mps, self.turn_rate_radps) = (start.velocity.speed_mps as f32, start.velocity.turn_rate_radps as f32);
+        (self.speed_mps, self.turn_rate_radps) =
+            (start.velocity.speed_mps as f32, start.velocity.turn_rate_radps as f32);
         self.goal = Ray::new(stretch.point_at(goal_m) - origin, stretch.direction_at(goal_m));
         self.segments.clear();
         self.add_segments(stretch.points_until(goal_m + 0.5), origin);
@@ -173,7 +135,8 @@ impl Scene {
         let (first, chord) = (points[0], points[points.len() - 1] - points[0]);
         let start = Ray::new(first - origin, chord);
         let direction = Vector::from(start.direction.map(f64::from));
-        let offsets_m = points.iter().map(|point| direction.perp(&(point - first)).abs()).enumerate();
+        let offsets_m =
+            points.iter().map(|point| direction.perp(&(point - first)).abs()).enumerate();
         match offsets_m.max_by(|one, other| one.1.total_cmp(&other.1)) {
             Some((i, off_m)) if off_m > SEGMENT_TOLERANCE_M && i + 1 < points.len() => {
                 self.add_segments(&points[..=i], origin);
@@ -188,8 +151,11 @@ impl Scene {
         let near_m = f64::from(self.wanted_separation_m) + STRAY_M;
         self.team_mates.clear();
         for mate in situation.team_mates() {
-            let at = |i: usize| mate.pose_at(situation.now_s + situation.model.delay_s + i as f64 * step_s).position;
-            if (0..pursuit.len()).step_by(4).any(|i| (at(i) - pursuit[i].position).norm() < near_m) {
+            let at = |i: usize| {
+                mate.pose_at(situation.now_s + situation.model.delay_s + i as f64 * step_s).position
+            };
+            if (0..pursuit.len()).step_by(4).any(|i| (at(i) - pursuit[i].position).norm() < near_m)
+            {
                 self.team_mates.extend((1..pursuit.len()).map(|i| single(at(i) - origin)));
             }
         }
@@ -198,8 +164,10 @@ impl Scene {
     fn set_obstacles(&mut self, obstacles: &Obstacles, pursuit: &[Pose], centre: Point) {
         let enough_m = f64::from(self.discs.enough_m);
         let waypoints = [0, 1, 2, 3, 4].map(|i| pursuit[i * (pursuit.len() - 1) / 4].position);
-        let near_m2 = (enough_m + STRAY_M).powi(2) + (waypoints[4] - waypoints[0]).norm_squared() / 64.0;
-        let is_near = |block: &Block| waypoints.iter().any(|&point| block.distance_m2(point) < near_m2);
+        let near_m2 =
+            (enough_m + STRAY_M).powi(2) + (waypoints[4] - waypoints[0]).norm_squared() / 64.0;
+        let is_near =
+            |block: &Block| waypoints.iter().any(|&point| block.distance_m2(point) < near_m2);
         let mut near = obstacles.blocks.iter().copied().filter(is_near).peekable();
         self.obstacles.is_used = near.peek().is_some();
         if self.obstacles.is_used {
@@ -208,11 +176,12 @@ impl Scene {
         }
     }
 
-    /// Only a quarter of the field's side is filled, in cells four times as large.
     fn set_ground(&mut self, situation: &Situation, centre: Point) {
         let reach_m = self.cell_m * SIDE as f64 / 2.0;
         let middle = self.ground.field.layout.centre(Cell::new(SIDE / 2, SIDE / 2));
-        if self.ground_revision == Some(situation.map_revision) && (centre - middle).norm() < STRAY_M {
+        if self.ground_revision == Some(situation.map_revision)
+            && (centre - middle).norm() < STRAY_M
+        {
             return;
         }
         self.ground_revision = Some(situation.map_revision);
@@ -225,10 +194,14 @@ impl Scene {
     }
 }
 
+/// Fills the middle quarter of the field's side, whose cells are four times those of the obstacles.
 fn price_ground(field: &mut Field, costmap: &PlacedCostmap) {
     let middle = 3 * SIDE / 8..5 * SIDE / 8;
-    for (row, column) in middle.clone().flat_map(|row| middle.clone().map(move |column| (row, column))) {
-        let cost = costmap.cost_at(field.layout.centre(Cell::new(column, row))).unwrap_or(Costmap::LETHAL);
+    for (row, column) in
+        middle.clone().flat_map(|row| middle.clone().map(move |column| (row, column)))
+    {
+        let cost =
+            costmap.cost_at(field.layout.centre(Cell::new(column, row))).unwrap_or(Costmap::LETHAL);
         field.values[row][column] = GROUND_COST * f32::from(cost) / f32::from(Costmap::LETHAL);
     }
 }
@@ -243,54 +216,13 @@ impl Lookup {
 
 impl Ray {
     fn new(at: Vector, direction: Vector) -> Self {
-        Self { at: single(at), direction: single(direction.try_normalize(1e-9).unwrap_or_else(Vector::x)) }
-    }
-}
-
-impl Limits {
-    fn new(model: &Model, step_s: f64) -> Self {
         Self {
-            step_s: step_s as f32,
-            speed_change_mps: (model.acceleration_mps2 * step_s) as f32,
-            turn_change_radps: (model.turn_acceleration_radps2 * step_s) as f32,
-            turn_rate_radps: model.max_turn_rate_radps as f32,
-            wheel_speed_mps: model.max_wheel_speed_mps as f32,
-            half_track_m: model.half_track_m as f32,
-            slide_m: model.slide_m as f32,
-            slide_m_per_mps: (model.slide_m / ROLLING_MPS) as f32,
+            at: single(at),
+            direction: single(direction.try_normalize(1e-9).unwrap_or_else(Vector::x)),
         }
     }
 }
 
-impl Discs {
-    fn new(model: &Model) -> Self {
-        let middle_radius_m = model.half_size_m.min();
-        let inset_m = 0.36 * middle_radius_m;
-        let (corner_m, corner_radius_m) = (model.half_size_m.add_scalar(-inset_m), 1.2 * inset_m);
-        Self {
-            middle_radius_m: middle_radius_m as f32,
-            corner_radius_m: corner_radius_m as f32,
-            corner_m: single(corner_m),
-            enough_m: (corner_m.norm() + corner_radius_m) as f32 + WANTED_GAP_M,
-        }
-    }
-}
-
-impl StepWeights {
-    fn new(MppiSettings { weights, step_s, .. }: &MppiSettings) -> Self {
-        let per_step = |weight: f64| (weight * step_s) as f32;
-        Self {
-            goal_distance: per_step(weights.goal_distance),
-            goal_heading: weights.goal_heading as f32,
-            goal_pointing: per_step(weights.goal_pointing),
-            path_distance: per_step(weights.path_distance),
-            path_heading: per_step(weights.path_heading),
-            terrain: per_step(weights.terrain),
-            team_mates: per_step(weights.team_mates),
-        }
-    }
-}
-
-fn single(vector: Vector) -> [f32; 2] {
+pub(super) fn single(vector: Vector) -> [f32; 2] {
     [vector.x as f32, vector.y as f32]
 }

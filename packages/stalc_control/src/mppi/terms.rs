@@ -2,11 +2,15 @@
 
 use pulp::Simd;
 
+use super::constants::{
+    OVERLAP_COST, POINTING_FADE_M, SQUEEZE_COST, TIE_M2, TOUCH_COST, WANTED_GAP_M,
+};
 use super::lanes::{Lanes, Pair};
-use super::scene::{OVERLAP_COST, POINTING_FADE_M, SQUEEZE_COST, Scene, Segment, TOUCH_COST, WANTED_GAP_M};
+use super::probes::Probe;
+use super::scene::{Scene, Segment};
 use super::wide::Rollouts;
 
-/// The weighted sum of the six terms that count at every step.
+/// The weighted sum of the terms that count at every step, but for the terrain's.
 #[inline(always)]
 pub(super) fn running_cost<S: Simd>(scene: &Scene, state: &Rollouts<S>, step: usize) -> Lanes<S> {
     let weights = &scene.weights;
@@ -17,7 +21,6 @@ pub(super) fn running_cost<S: Simd>(scene: &Scene, state: &Rollouts<S>, step: us
     let cost = goal_pointing(state, from_goal, goal_m).mul_add(weights.goal_pointing, cost);
     let cost = off_m2.mul_add(weights.path_distance, cost);
     let cost = path_heading(state, path_direction).mul_add(weights.path_heading, cost);
-    let cost = terrain(scene, state).mul_add(weights.terrain, cost);
     team_mates(scene, state, step).mul_add(weights.team_mates, cost)
 }
 
@@ -46,8 +49,13 @@ fn path_distance<S: Simd>(segments: &[Segment], at: Pair<S>) -> (Lanes<S>, Pair<
     for Segment { start, length_m } in segments {
         let (offset, [x, y]) = (at.minus(start.at), start.direction);
         let along_m = offset.dot([x, y]).clamp(0.0, *length_m);
-        let off_m2 = Pair { x: offset.x.sub_product(along_m, x), y: offset.y.sub_product(along_m, y) }.norm_squared();
-        direction = Pair { x: off_m2.if_below(least_m2, x, direction.x), y: off_m2.if_below(least_m2, y, direction.y) };
+        let off_m2 =
+            Pair { x: offset.x.sub_product(along_m, x), y: offset.y.sub_product(along_m, y) }
+                .norm_squared();
+        direction = Pair {
+            x: (off_m2 + TIE_M2).if_below(least_m2, x, direction.x),
+            y: (off_m2 + TIE_M2).if_below(least_m2, y, direction.y),
+        };
         least_m2 = least_m2.min(off_m2);
     }
     (least_m2, direction)
@@ -62,21 +70,15 @@ fn path_heading<S: Simd>(state: &Rollouts<S>, direction: Pair<S>) -> Lanes<S> {
 /// The ground's price for the distance driven, the square of what the footprint's gap to the
 /// nearest obstacle lacks, and a lethal penalty that grows with any overlap.
 #[inline(always)]
-fn terrain<S: Simd>(scene: &Scene, state: &Rollouts<S>) -> Lanes<S> {
-    let discs = &scene.discs;
-    let ground = if scene.ground.is_used { state.at.look_up(&scene.ground) * state.speed_mps } else { state.at.x.all(0.0) };
+pub(super) fn terrain<S: Simd>(simd: S, scene: &Scene, probe: &Probe) -> Lanes<S> {
+    let (discs, ground) = (&scene.discs, probe.ground.get(simd) * probe.speed_mps.get(simd));
     if !scene.obstacles.is_used {
         return ground;
     }
-    let (middle_m2, near_m2) = (state.at.look_up(&scene.obstacles), 0.99 * discs.enough_m * discs.enough_m);
-    if !middle_m2.any_below(near_m2) {
-        return ground;
-    }
-    let ([ahead_m, left_m], mut corner_m2) = (discs.corner_m, middle_m2.all(f32::INFINITY));
-    for (ahead_m, left_m) in [(ahead_m, left_m), (ahead_m, -left_m), (-ahead_m, left_m), (-ahead_m, -left_m)] {
-        corner_m2 = corner_m2.min(state.at.moved(state.forward, ahead_m, left_m).look_up(&scene.obstacles));
-    }
-    let gap_m = (middle_m2.sqrt() - discs.middle_radius_m).min(corner_m2.sqrt() - discs.corner_radius_m);
+    let (middle_m2, corner_m2) = (probe.middle_m2.get(simd), probe.corners_m2[0].get(simd));
+    let near_m2 = 0.99 * discs.enough_m * discs.enough_m;
+    let gap_m =
+        (middle_m2.sqrt() - discs.middle_radius_m).min(corner_m2.sqrt() - discs.corner_radius_m);
     let lack_m = (gap_m - WANTED_GAP_M).min(0.0);
     let touch = gap_m.if_below(0.0, gap_m.mul_add(-OVERLAP_COST, TOUCH_COST), 0.0);
     ground + middle_m2.if_below(near_m2, (lack_m * lack_m).mul_add(SQUEEZE_COST, touch), 0.0)
@@ -87,7 +89,8 @@ fn terrain<S: Simd>(scene: &Scene, state: &Rollouts<S>) -> Lanes<S> {
 fn team_mates<S: Simd>(scene: &Scene, state: &Rollouts<S>, step: usize) -> Lanes<S> {
     let (mut cost, mut index) = (state.at.x.all(0.0), step);
     while let Some(&mate) = scene.team_mates.get(index) {
-        let lack_m = (state.at.minus(mate).norm_squared().sqrt() - scene.wanted_separation_m).min(0.0);
+        let lack_m =
+            (state.at.minus(mate).norm_squared().sqrt() - scene.wanted_separation_m).min(0.0);
         cost = lack_m.mul_add(lack_m, cost);
         index += scene.steps.len();
     }

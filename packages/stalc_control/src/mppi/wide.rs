@@ -2,10 +2,15 @@
 
 use pulp::{Simd, WithSimd};
 
+use super::constants::Limits;
 use super::lanes::{Lanes, Pair};
 use super::noise::{BATCH, Kicks, Noise};
-use super::scene::{Limits, Scene, Step};
+use super::probes::{self, Probe};
+use super::scene::{Scene, Step};
 use super::terms;
+
+/// The fields are read for this many steps at a time.
+const PROBED_STEPS: usize = 14;
 
 pub(super) fn roll_out(arch: pulp::Arch, scene: &Scene, noise: &Noise, costs: &mut [f32]) {
     arch.dispatch(Job { scene, noise, costs });
@@ -22,16 +27,23 @@ impl WithSimd for Job<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
+        let mut probes = [Probe::default(); PROBED_STEPS];
         for (batch, costs) in self.noise.batches().zip(self.costs.chunks_exact_mut(BATCH)) {
             for (register, costs) in S::as_mut_simd_f32s(costs).0.iter_mut().enumerate() {
-                *costs = roll_out_register(simd, self.scene, batch, register).values;
+                *costs = roll_out_register(simd, self.scene, batch, register, &mut probes).values;
             }
         }
     }
 }
 
 #[inline(always)]
-fn roll_out_register<S: Simd>(simd: S, scene: &Scene, batch: &[Kicks], register: usize) -> Lanes<S> {
+fn roll_out_register<S: Simd>(
+    simd: S,
+    scene: &Scene,
+    batch: &[Kicks],
+    register: usize,
+    probes: &mut [Probe; PROBED_STEPS],
+) -> Lanes<S> {
     let mut cost = Lanes::new(simd, simd.splat_f32s(0.0));
     let mut state = Rollouts {
         at: Pair { x: cost, y: cost },
@@ -39,12 +51,27 @@ fn roll_out_register<S: Simd>(simd: S, scene: &Scene, batch: &[Kicks], register:
         speed_mps: cost.all(scene.speed_mps),
         turn_rate_radps: cost.all(scene.turn_rate_radps),
     };
-    for (i, (step, kicks)) in scene.steps.iter().zip(batch).enumerate() {
-        let speed_mps = Lanes::new(simd, S::as_simd_f32s(&kicks.speed_mps).0[register]);
-        let turn_rate_radps = Lanes::new(simd, S::as_simd_f32s(&kicks.turn_rate_radps).0[register]);
-        state.accelerate(&scene.limits, step, speed_mps + step.speed_mps, turn_rate_radps + step.turn_rate_radps);
-        state.advance(&scene.limits);
-        cost = cost + terms::running_cost(scene, &state, i);
+    for first in (0..batch.len()).step_by(probes.len()) {
+        let probes = &mut probes[..PROBED_STEPS.min(batch.len() - first)];
+        for (i, probe) in (first..).zip(probes.iter_mut()) {
+            let (step, kicks) = (&scene.steps[i], &batch[i]);
+            let speed_mps = Lanes::new(simd, S::as_simd_f32s(&kicks.speed_mps).0[register]);
+            let turn_rate_radps =
+                Lanes::new(simd, S::as_simd_f32s(&kicks.turn_rate_radps).0[register]);
+            state.accelerate(
+                &scene.limits,
+                step,
+                speed_mps + step.speed_mps,
+                turn_rate_radps + step.turn_rate_radps,
+            );
+            state.advance(scene.limits.step_s, scene.pivot_m);
+            cost = cost + terms::running_cost(scene, &state, i);
+            probe.note(scene, &state);
+        }
+        probes::read::<S>(scene, probes);
+        for probe in probes {
+            cost = terms::terrain(simd, scene, probe).mul_add(scene.weights.terrain, cost);
+        }
     }
     terms::goal_heading(scene, &state).mul_add(scene.weights.goal_heading, cost)
 }
@@ -60,27 +87,37 @@ pub(super) struct Rollouts<S: Simd> {
 impl<S: Simd> Rollouts<S> {
     /// Makes for a velocity within the limits of turn rate, wheel speed and acceleration.
     #[inline(always)]
-    fn accelerate(&mut self, limits: &Limits, step: &Step, speed_mps: Lanes<S>, turn_rate_radps: Lanes<S>) {
-        self.turn_rate_radps = turn_rate_radps
-            .clamp(-limits.turn_rate_radps, limits.turn_rate_radps)
-            .clamp(self.turn_rate_radps - limits.turn_change_radps, self.turn_rate_radps + limits.turn_change_radps);
+    fn accelerate(
+        &mut self,
+        limits: &Limits,
+        step: &Step,
+        speed_mps: Lanes<S>,
+        turn_rate_radps: Lanes<S>,
+    ) {
+        self.turn_rate_radps =
+            turn_rate_radps.clamp(-limits.turn_rate_radps, limits.turn_rate_radps).clamp(
+                self.turn_rate_radps - limits.turn_change_radps,
+                self.turn_rate_radps + limits.turn_change_radps,
+            );
         self.speed_mps = speed_mps
             .clamp(step.least_mps, step.top_mps)
             .min(self.turn_rate_radps.abs().mul_add(-limits.half_track_m, limits.wheel_speed_mps))
-            .clamp(self.speed_mps - limits.speed_change_mps, self.speed_mps + limits.speed_change_mps);
+            .clamp(
+                self.speed_mps - limits.speed_change_mps,
+                self.speed_mps + limits.speed_change_mps,
+            );
     }
 
     /// Turns by half a step, moves, and turns by the other half. The angle is small, so that short
     /// series serve for its sine and cosine.
     #[inline(always)]
-    fn advance(&mut self, limits: &Limits) {
-        let half_rad = self.turn_rate_radps * (limits.step_s / 2.0);
+    fn advance(&mut self, step_s: f32, pivot_m: f32) {
+        let half_rad = self.turn_rate_radps * (step_s / 2.0);
         let squared = half_rad * half_rad;
         let cos = squared.mul_add(1.0 / 24.0, -0.5).mul_add(squared, 1.0);
         let sin = squared.mul_add(-1.0 / 6.0, 1.0) * half_rad;
         let midway = self.forward.rotated(cos, sin);
-        let slide_m = (self.speed_mps * limits.slide_m_per_mps).min(limits.slide_m) * half_rad;
-        self.at = self.at.moved(midway, self.speed_mps * limits.step_s, slide_m * -2.0);
+        self.at = self.at.moved(midway, self.speed_mps * step_s, half_rad * (-2.0 * pivot_m));
         self.forward = midway.rotated(cos, sin);
     }
 }

@@ -34,13 +34,18 @@ pub(crate) fn check(scenario: Scenario, script: impl Fn(&mut Rig)) {
         let mut setup = Setup::new(seed);
         (scenario.adjust)(&mut setup);
         let site = Site::draw(scenario.map, scenario.cell_m, scenario.grade);
-        let mut run = Run { scenario, rig: Rig::new(site, setup, scenario.heading_deg.to_radians()) };
+        let mut run =
+            Run { scenario, rig: Rig::new(site, setup, scenario.heading_deg.to_radians()) };
         println!("seed {seed}");
         script(&mut run.rig);
-        for robot in &run.rig.robots {
-            assert_eq!(robot.track.iter().find(|sample| sample.clearance_m <= 0.0), None, "contact");
-            assert_within_limits(&robot.track, &setup.vehicle);
-        }
+        assert_was_safe(&run.rig);
+    }
+}
+
+pub(crate) fn assert_was_safe(rig: &Rig) {
+    for robot in &rig.robots {
+        assert_eq!(robot.track.iter().find(|sample| sample.clearance_m <= 0.0), None, "contact");
+        assert_within_limits(&robot.track, &rig.setup.vehicle);
     }
 }
 
@@ -56,11 +61,23 @@ impl Drop for Run {
         let mut text = format!("{}\n{}\n--\n", self.scenario.cell_m, self.scenario.map.trim());
         self.rig.robots.iter().flat_map(|robot| &robot.track).for_each(|sample| {
             let Sample { time_s, pose, command, activity, .. } = sample;
-            let numbers = [*time_s, pose.position.x, pose.position.y, pose.heading_rad, command.speed_mps, command.turn_rate_radps];
+            let numbers = [
+                *time_s,
+                pose.position.x,
+                pose.position.y,
+                pose.heading_rad,
+                command.speed_mps,
+                command.turn_rate_radps,
+            ];
             writeln!(text, "{numbers:.3?} {activity:?}").expect("a string takes any text");
         });
-        let name = format!("{}-{}.txt", std::thread::current().name().unwrap_or("run"), self.rig.setup.seed);
-        std::fs::write(std::path::Path::new(&folder).join(name), text).expect("the folder takes the track");
+        let name = format!(
+            "{}-{}.txt",
+            std::thread::current().name().unwrap_or("run"),
+            self.rig.setup.seed
+        );
+        std::fs::write(std::path::Path::new(&folder).join(name), text)
+            .expect("the folder takes the track");
     }
 }
 
@@ -69,29 +86,62 @@ fn assert_within_limits(track: &[Sample], vehicle: &Vehicle) {
     let step_s = track[1].time_s - track[0].time_s;
     let series = |name: &str, values: Vec<f64>, most: f64, most_change: f64| {
         for (pair, sample) in values.windows(2).zip(&track[1..]) {
-            let is_cut = sample.activity == Activity::Stopped(stalc_control::StopReason::EmergencyStop);
+            let is_cut =
+                sample.activity == Activity::Stopped(stalc_control::StopReason::EmergencyStop);
             assert!(pair[1].abs() <= most + 1e-9, "{name} is {} at {sample:?}", pair[1]);
             let change = (pair[1] - pair[0]).abs() / step_s;
-            assert!(change <= most_change + 1e-6 || is_cut, "{name} changes by {change} at {sample:?}");
+            assert!(
+                change <= most_change + 1e-6 || is_cut,
+                "{name} changes by {change} at {sample:?}"
+            );
         }
     };
-    let Vehicle { max_speed_mps, max_turn_rate_radps, max_acceleration_mps2, max_turn_acceleration_radps2, .. } = *vehicle;
+    let Vehicle {
+        max_speed_mps,
+        max_turn_rate_radps,
+        max_acceleration_mps2,
+        max_turn_acceleration_radps2,
+        ..
+    } = *vehicle;
     let commands = track.iter().map(|sample| sample.command);
     let moves = track.windows(2).map(|pair| (pair[0].pose, pair[1].pose));
     let speeds = moves.clone().map(|(from, to)| (to.position - from.position).norm() / step_s);
     let turn_rates = moves.map(|(from, to)| wrap_angle(to.heading_rad - from.heading_rad) / step_s);
-    series("the commanded speed", commands.clone().map(|c| c.speed_mps).collect(), max_speed_mps, max_acceleration_mps2);
-    series("the commanded turn", commands.map(|c| c.turn_rate_radps).collect(), max_turn_rate_radps, max_turn_acceleration_radps2);
+    series(
+        "the commanded speed",
+        commands.clone().map(|c| c.speed_mps).collect(),
+        max_speed_mps,
+        max_acceleration_mps2,
+    );
+    series(
+        "the commanded turn",
+        commands.map(|c| c.turn_rate_radps).collect(),
+        max_turn_rate_radps,
+        max_turn_acceleration_radps2,
+    );
     series("the true speed", speeds.collect(), max_speed_mps, max_acceleration_mps2);
-    series("the true turn rate", turn_rates.collect(), max_turn_rate_radps, max_turn_acceleration_radps2);
+    series(
+        "the true turn rate",
+        turn_rates.collect(),
+        max_turn_rate_radps,
+        max_turn_acceleration_radps2,
+    );
 }
 
 impl Rig {
     /// The first robot must report its arrival in time, be at the end, and stay there.
     pub(crate) fn arrives(&mut self, within_s: f64) {
-        assert!(self.run_until(within_s, |now| now.activity == Activity::Arrived), "{:?}", self.last());
+        assert!(
+            self.run_until(within_s, |now| now.activity == Activity::Arrived),
+            "{:?}",
+            self.last()
+        );
         let there = self.last().pose;
-        assert!(!self.run_until(2.0, |now| now.activity != Activity::Arrived || !now.stands()), "{:?}", self.last());
+        assert!(
+            !self.run_until(2.0, |now| now.activity != Activity::Arrived || !now.stands()),
+            "{:?}",
+            self.last()
+        );
         let off: Vector = there.position - self.robots[0].leg.path.end();
         assert!(off.norm() < 0.45, "it stopped {off:?} from the end");
     }

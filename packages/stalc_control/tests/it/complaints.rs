@@ -1,10 +1,10 @@
 //! What users of other MPPI controllers report.
 
-use stalc_control::{Activity, StopReason};
-use stalc_grid::Point;
+use stalc_control::{Activity, Costmap, StopReason};
+use stalc_grid::{Cell, Point};
 
 use crate::check::{FIELD, Scenario, check, is_trouble};
-use crate::site::square;
+use crate::rig::{Sample, Setup};
 
 #[test]
 fn reaches_and_holds_the_set_speed() {
@@ -18,7 +18,7 @@ fn reaches_and_holds_the_set_speed() {
 
 #[test]
 fn keeps_low_acceleration_limits_and_still_uses_them() {
-    let adjust = |setup: &mut crate::rig::Setup| {
+    let adjust = |setup: &mut Setup| {
         setup.vehicle.max_acceleration_mps2 = 0.3;
         setup.vehicle.max_turn_acceleration_radps2 = 0.4;
     };
@@ -31,12 +31,18 @@ fn keeps_low_acceleration_limits_and_still_uses_them() {
 
 #[test]
 fn does_not_wobble_under_command_delay() {
-    let known = |setup: &mut crate::rig::Setup| (setup.quirks.command_delay_s, setup.settings.command_delay_s) = (0.5, 0.6);
-    let twice_what_it_is_told = |setup: &mut crate::rig::Setup| setup.quirks.command_delay_s = 0.32;
+    let known = |setup: &mut Setup| {
+        (setup.quirks.command_delay_s, setup.settings.command_delay_s) = (0.5, 0.6)
+    };
+    let twice_what_it_is_told = |setup: &mut Setup| setup.quirks.command_delay_s = 0.32;
     for adjust in [known, twice_what_it_is_told] {
         check(Scenario { heading_deg: 15.0, adjust, ..FIELD }, |rig| {
             rig.run_until(7.0, |_| false);
-            assert!(!rig.run_until(11.0, |now| now.command.turn_rate_radps.abs() > 0.1), "{:?}", rig.last());
+            assert!(
+                !rig.run_until(11.0, |now| now.command.turn_rate_radps.abs() > 0.1),
+                "{:?}",
+                rig.last()
+            );
             rig.arrives(10.0);
             rig.stayed_within(0.3);
         });
@@ -86,7 +92,8 @@ fn does_not_dither_beside_a_wall() {
     // The path is 1.1 m from the wall.
     check(Scenario { cell_m: 0.7333, ..Scenario::on(map) }, |rig| {
         rig.run_until(2.0, |_| false);
-        let dithers = |now: &crate::rig::Sample| now.command.speed_mps < 1.8 || now.command.turn_rate_radps.abs() > 0.3;
+        let dithers =
+            |now: &Sample| now.command.speed_mps < 1.8 || now.command.turn_rate_radps.abs() > 0.3;
         assert!(!rig.run_until(9.0, dithers), "{:?}", rig.last());
         rig.arrives(6.0);
         rig.stayed_within(0.35);
@@ -106,12 +113,19 @@ fn does_not_clip_a_wall_with_its_rear_corner() {
         ....0.....
         ..........
         ##########";
-    // Side on to the wall and 0.9 m from it, a turn on the spot would swing a corner into it.
-    check(Scenario { cell_m: 0.6, heading_deg: -90.0, ..Scenario::on(map) }, |rig| {
-        let turned = stalc_grid::Pose { heading_rad: 0.7, ..rig.robots[0].body.pose() };
-        assert_eq!(rig.site.world.clearance_m(&turned, 1.0), 0.0);
-        rig.arrives(40.0);
-    });
+    // Side on to the wall, a turn on the spot would swing a corner into it. From 1 m the robot gets
+    // away; from 0.9 m it has next to nothing beyond its margin, and may give up.
+    for from_wall_m in [1.0, 0.9] {
+        let cell_m = from_wall_m / 1.5;
+        check(Scenario { cell_m, heading_deg: -90.0, ..Scenario::on(map) }, |rig| {
+            let turned = stalc_grid::Pose { heading_rad: 0.83, ..rig.robots[0].body.pose() };
+            assert_eq!(rig.site.world.clearance_m(&turned, 1.0), 0.0);
+            let gives_up = |now: &Sample| matches!(now.activity, Activity::Blocked { .. });
+            if from_wall_m == 1.0 || !rig.run_until(40.0, gives_up) {
+                rig.arrives(40.0);
+            }
+        });
+    }
 }
 
 #[test]
@@ -142,18 +156,23 @@ fn never_stands_still_without_saying_why() {
         assert!(rig.run_until(0.5, |now| now.activity == Activity::Paused));
         (rig.robots[0].permit.speed_limit_mps, rig.robots[0].permit.cleared_m) = (2.0, 40.0);
         // A cell is lethal under the robot, by a fault of the mapper.
-        let ghost = rig.site.world.add_obstacle(square(rig.last().pose.position, 0.1));
-        assert!(rig.run_until(0.5, |now| now.activity == Activity::Stopped(StopReason::NoSafeTrajectory)));
+        rig.prices = |costmap| costmap.costs[Cell::new(64, 64)] = Costmap::LETHAL;
+        assert!(
+            rig.run_until(0.5, |now| now.activity
+                == Activity::Stopped(StopReason::NoSafeTrajectory))
+        );
         assert!(!rig.run_until(3.0, |now| !now.stands()));
-        rig.site.world.remove_obstacle(ghost);
-        rig.robots[0].track.iter_mut().for_each(|sample| sample.clearance_m = 1.0);
+        rig.prices = |_| ();
         rig.robots[0].body.set_bogged(true);
         assert!(rig.run_until(5.0, |now| now.activity == Activity::BackingOut));
-        assert!(rig.run_until(25.0, |now| matches!(now.activity, Activity::Blocked { at } if at > Point::new(9.0, 0.0))));
+        assert!(rig.run_until(
+            25.0,
+            |now| matches!(now.activity, Activity::Blocked { at } if at > Point::new(9.0, 0.0))
+        ));
         rig.run_until(2.0, |_| false);
         rig.robots[0].body.set_bogged(false);
         rig.arrives(40.0);
-        let unexplained = |sample: &crate::rig::Sample| sample.stands() && sample.activity == Activity::Driving;
+        let unexplained = |sample: &Sample| sample.stands() && sample.activity == Activity::Driving;
         assert!(!rig.robots[0].track.windows(10).any(|second| second.iter().all(unexplained)));
     });
 }

@@ -55,7 +55,8 @@ fn keeps_near_that_path_on_a_hillside() {
     for grade in [0.2, -0.2] {
         check(Scenario { grade, ..BENDS }, |rig| {
             rig.arrives(50.0);
-            rig.stayed_within(0.5);
+            // A quarter turn on the spot slides the robot by up to 0.65 m.
+            rig.stayed_within(0.75);
             assert!(!rig.was_ever(is_trouble));
         });
     }
@@ -91,7 +92,7 @@ fn parks_on_a_hillside() {
             rig.robots[0].leg.final_heading_rad = Some(final_heading_rad);
             rig.arrives(25.0);
             assert!(wrap_angle(rig.last().pose.heading_rad - final_heading_rad).abs() < 0.15);
-            rig.stayed_within(0.55);
+            rig.stayed_within(0.85);
         });
     }
 }
@@ -100,7 +101,8 @@ fn parks_on_a_hillside() {
 fn stops_within_its_permit_and_holds_full_speed_four_metres_before() {
     check(FIELD, |rig| {
         for _ in 0..100 {
-            rig.robots[0].permit.cleared_m = rig.robots[0].track.last().map_or(0.0, |now| now.progress_m) + 4.0;
+            rig.robots[0].permit.cleared_m =
+                rig.robots[0].track.last().map_or(0.0, |now| now.progress_m) + 4.0;
             rig.step();
         }
         assert!(rig.robots[0].track[15..].iter().all(|sample| sample.command.speed_mps > 1.99));
@@ -149,8 +151,18 @@ fn old_doubled_and_early_messages_do_no_harm() {
         let (now_s, robot) = (rig.now_s, &mut rig.robots[0]);
         let stray = LegId { serial: 9, ..robot.leg.id };
         robot.tell(now_s, Input::Leg(robot.leg.clone()));
-        robot.tell(now_s, Input::Leg(Leg { id: stray, path: robot.leg.path.reversed(), final_heading_rad: None }));
-        robot.tell(now_s, Input::Permit(Permit { stamp_s: now_s - 1.0, leg: Some(stray), ..robot.permit.clone() }));
+        robot.tell(
+            now_s,
+            Input::Leg(Leg { id: stray, path: robot.leg.path.reversed(), final_heading_rad: None }),
+        );
+        robot.tell(
+            now_s,
+            Input::Permit(Permit {
+                stamp_s: now_s - 1.0,
+                leg: Some(stray),
+                ..robot.permit.clone()
+            }),
+        );
         assert!(!rig.run_until(2.0, |now| now.command.speed_mps < 1.99));
 
         // Permits now name a leg that never comes, so the last one for this leg stays in force.

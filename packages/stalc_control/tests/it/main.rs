@@ -2,9 +2,11 @@
 
 mod check;
 mod complaints;
+mod course;
 mod legs;
 mod obstacles;
 mod rig;
 mod site;
 mod stops;
+mod sweep;
 mod team;

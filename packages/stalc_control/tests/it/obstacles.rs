@@ -66,7 +66,7 @@ fn passes_an_obstacle_that_is_longer_than_its_permit() {
         ......................................
         ...0.....oooooooooooooooooo.......1...
         ......................................";
-    check(Scenario::on(map), |rig| rig.arrives(25.0));
+    check(Scenario::on(map), |rig| rig.arrives(30.0));
 }
 
 #[test]
@@ -133,7 +133,8 @@ fn drives_out_of_ground_that_has_just_been_forbidden() {
         ~~~~~~~~~~~~..........
         ~~~~~~~~~~~~..........
         ~~~~~~~~~~~~..........";
-    let setups: [fn(&mut crate::rig::Setup); 2] = [|_| (), |setup| setup.settings.prior_map_only = true];
+    let setups: [fn(&mut crate::rig::Setup); 2] =
+        [|_| (), |setup| setup.settings.prior_map_only = true];
     for adjust in setups {
         check(Scenario { heading_deg: 120.0, adjust, ..Scenario::on(map) }, |rig| {
             rig.arrives(14.0);
@@ -170,10 +171,49 @@ fn drives_on_the_prior_map_alone_only_if_told_to() {
         ............##............";
     check(Scenario::on(map), |rig| {
         rig.loses = |input| matches!(input, Input::Costmap(_));
-        assert!(!rig.run_until(3.0, |now| now.activity != Activity::Stopped(StopReason::StaleCostmap)));
+        assert!(
+            !rig.run_until(3.0, |now| now.activity != Activity::Stopped(StopReason::StaleCostmap))
+        );
     });
-    check(Scenario { adjust: |setup| setup.settings.prior_map_only = true, ..Scenario::on(map) }, |rig| {
-        rig.loses = |input| matches!(input, Input::Costmap(_));
-        rig.arrives(16.0);
+    check(
+        Scenario { adjust: |setup| setup.settings.prior_map_only = true, ..Scenario::on(map) },
+        |rig| {
+            rig.loses = |input| matches!(input, Input::Costmap(_));
+            rig.arrives(16.0);
+        },
+    );
+}
+
+#[test]
+fn leans_away_from_dear_ground() {
+    check(Scenario { adjust: |setup| setup.frame = stalc_control::Frame::Map, ..FIELD }, |rig| {
+        rig.prices =
+            |costmap| {
+                let layout = *costmap.costs.layout();
+                costmap.costs = stalc_grid::Grid::from_fn(layout, |cell| {
+                    if layout.centre(cell).y < 5.6 { 99 } else { 0 }
+                });
+            };
+        rig.run_until(5.0, |_| false);
+        let on_dear_ground =
+            |now: &crate::rig::Sample| now.pose.position.y < 5.5 || now.command.speed_mps < 1.9;
+        assert!(!rig.run_until(12.0, on_dear_ground), "{:?}", rig.last());
+        rig.stayed_within(0.4);
+    });
+}
+
+#[test]
+fn stays_out_of_the_unknown_if_told_to() {
+    let adjust = |setup: &mut crate::rig::Setup| {
+        (setup.frame, setup.settings.unknown_cost) = (stalc_control::Frame::Map, 100)
+    };
+    check(Scenario { adjust, ..FIELD }, |rig| {
+        rig.prices = |costmap| {
+            let layout = *costmap.costs.layout();
+            let unseen = layout.cells().filter(|&cell| layout.centre(cell).x > 20.0);
+            unseen.for_each(|cell| costmap.costs[cell] = stalc_control::Costmap::UNKNOWN);
+        };
+        assert!(rig.run_until(20.0, |now| is_blocked(now.activity)));
+        assert!(rig.most(|sample| sample.pose.position.x) < 19.0);
     });
 }

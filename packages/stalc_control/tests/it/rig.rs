@@ -1,7 +1,8 @@
 //! Controllers on simulated robots, with a stand-in for the manager.
 
 use stalc_control::{
-    Activity, Controller, ControllerSettings, Frame, Input, Leg, LegId, Output, Permit, Vehicle, Velocity,
+    Activity, Controller, ControllerSettings, Costmap, Frame, Input, Leg, LegId, Output, Permit,
+    Vehicle, Velocity,
 };
 use stalc_grid::{Path, Pose};
 use stalc_vehicle::{Quirks, SimulatedRobot};
@@ -59,6 +60,8 @@ pub(crate) struct Rig {
     pub(crate) now_s: f64,
     /// Inputs for which this holds do not reach the controllers.
     pub(crate) loses: fn(&Input) -> bool,
+    /// Makes the costmaps say more than where the obstacles are.
+    pub(crate) prices: fn(&mut Costmap),
     cycles: u32,
 }
 
@@ -66,7 +69,15 @@ impl Rig {
     /// One robot at the start of the site's path, turned by `heading_rad` against it.
     pub(crate) fn new(site: Site, setup: Setup, heading_rad: f64) -> Self {
         let path = site.path.clone();
-        let mut rig = Self { site, setup, robots: Vec::new(), now_s: 100.0, loses: |_| false, cycles: 0 };
+        let mut rig = Self {
+            site,
+            setup,
+            robots: Vec::new(),
+            now_s: 100.0,
+            loses: |_| false,
+            prices: |_| (),
+            cycles: 0,
+        };
         let heading_rad = heading_rad + path.heading_at(0.0).unwrap_or(0.0);
         rig.add_robot(Pose { position: path.start(), heading_rad }, path);
         rig
@@ -125,37 +136,70 @@ impl Rig {
     /// Gives a robot this cycle's inputs: costmaps and permits come at 5 Hz.
     pub(crate) fn feed(&mut self, i: usize) {
         let (now_s, robot) = (self.now_s, &self.robots[i]);
-        let mut inputs = vec![Input::Odometry(robot.body.odometry()), Input::Localisation(robot.body.localisation())];
+        let mut inputs = vec![
+            Input::Odometry(robot.body.odometry()),
+            Input::Localisation(robot.body.localisation()),
+        ];
         inputs.push(Input::EmergencyStop(robot.body.emergency_stop()));
         if self.cycles.is_multiple_of((self.setup.settings.rate_hz / 5.0) as u32) {
             let others = self.robots.iter().enumerate().filter(|(j, _)| *j != i);
-            let (poses, pose) = (others.clone().map(|(_, other)| other.body.pose()), robot.body.pose());
-            inputs.push(Input::Costmap(match self.setup.frame {
+            let (poses, pose) =
+                (others.clone().map(|(_, other)| other.body.pose()), robot.body.pose());
+            let mut costmap = match self.setup.frame {
                 Frame::Map => self.site.world.costmap_in_map(now_s, &pose, poses),
-                Frame::Odom => self.site.world.costmap_in_odom(now_s, &pose, &robot.body.odometry().odom_from_base, poses),
-            }));
+                Frame::Odom => self.site.world.costmap_in_odom(
+                    now_s,
+                    &pose,
+                    &robot.body.odometry().odom_from_base,
+                    poses,
+                ),
+            };
+            (self.prices)(&mut costmap);
+            inputs.push(Input::Costmap(costmap));
             let status = robot.output.as_ref().map(|output| &output.status);
             let acknowledged = status.filter(|status| status.leg == Some(robot.leg.id));
             inputs.extend(acknowledged.is_none().then(|| Input::Leg(robot.leg.clone())));
-            let cleared_m = robot.permit.cleared_m.min(acknowledged.map_or(0.0, |status| status.progress_m) + PERMIT_M);
-            inputs.push(Input::Permit(Permit { stamp_s: now_s, cleared_m, ..robot.permit.clone() }));
-            let shared = others.filter_map(|(j, other)| Some((j.to_string(), other.output.as_ref()?.trajectory.clone())));
-            inputs.extend(shared.map(|(robot, trajectory)| Input::Trajectory { robot, trajectory }));
+            let cleared_m = robot
+                .permit
+                .cleared_m
+                .min(acknowledged.map_or(0.0, |status| status.progress_m) + PERMIT_M);
+            inputs.push(Input::Permit(Permit {
+                stamp_s: now_s,
+                cleared_m,
+                ..robot.permit.clone()
+            }));
+            let shared = others.filter_map(|(j, other)| {
+                Some((j.to_string(), other.output.as_ref()?.trajectory.clone()))
+            });
+            inputs
+                .extend(shared.map(|(robot, trajectory)| Input::Trajectory { robot, trajectory }));
         }
-        inputs.into_iter().filter(|input| !(self.loses)(input)).for_each(|input| self.robots[i].tell(now_s, input));
+        inputs
+            .into_iter()
+            .filter(|input| !(self.loses)(input))
+            .for_each(|input| self.robots[i].tell(now_s, input));
     }
 
     /// Sends a robot's command to its wheels, and notes where it truly is.
     pub(crate) fn record(&mut self, i: usize, output: Output) {
         let (world, pose) = (&self.site.world, self.robots[i].body.pose());
         let others = self.robots.iter().enumerate().filter(|(j, _)| *j != i);
-        let clearance_m =
-            others.fold(world.clearance_m(&pose, 1.0), |least_m, (_, other)| world.separation_m(&pose, &other.body.pose(), least_m));
+        let clearance_m = others.fold(world.clearance_m(&pose, 1.0), |least_m, (_, other)| {
+            world.separation_m(&pose, &other.body.pose(), least_m)
+        });
         let (robot, command, status) = (&mut self.robots[i], output.command, &output.status);
         let (time_s, velocity) = (self.now_s, robot.body.velocity());
         let (activity, progress_m) = (status.activity, status.progress_m);
         robot.body.command(time_s, command);
-        robot.track.push(Sample { time_s, pose, velocity, command, activity, progress_m, clearance_m });
+        robot.track.push(Sample {
+            time_s,
+            pose,
+            velocity,
+            command,
+            activity,
+            progress_m,
+            clearance_m,
+        });
         robot.output = Some(output);
     }
 

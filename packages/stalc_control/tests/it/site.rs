@@ -19,7 +19,15 @@ impl Site {
     /// map forbids. The path joins the digits in order. The ground rises by `grade` towards east.
     pub(crate) fn draw(drawing: &str, cell_m: f64, grade: f64) -> Self {
         let marked = |marks: &str| {
-            let mark = |c: char| if marks.contains(c) { '#' } else if c == '#' { '.' } else { c };
+            let mark = |c: char| {
+                if marks.contains(c) {
+                    '#'
+                } else if c == '#' {
+                    '.'
+                } else {
+                    c
+                }
+            };
             Grid::from_ascii(&drawing.chars().map(mark).collect::<String>(), cell_m)
         };
         let places = |marks: &str| {
@@ -28,7 +36,8 @@ impl Site {
             layout.cells().filter(move |&cell| grid[cell]).map(move |cell| layout.centre(cell))
         };
         let path = Path::through(('0'..='9').flat_map(|digit| places(&digit.to_string())));
-        let mut site = Self::new(marked("#"), &marked("#~"), path.expect("the drawing has a path"), grade);
+        let mut site =
+            Self::new(marked("#"), &marked("#~"), path.expect("the drawing has a path"), grade);
         for centre in places("o") {
             site.world.add_obstacle(square(centre, cell_m));
         }

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use stalc_control::{
-    Activity, Costmap, Frame, Input, InputError, Leg, Localisation, Odometry, Permit, StopReason, Trajectory,
+    Activity, Costmap, Frame, Input, InputError, Leg, Localisation, Odometry, Permit, StopReason,
+    Trajectory,
 };
 use stalc_grid::{Clearance, Grid, Layout, Path, Point, Pose};
 
@@ -11,11 +12,20 @@ use crate::check::{FIELD, check};
 use crate::rig::Rig;
 
 /// At full speed something goes wrong: the robot must say so in time, and brake to zero.
-fn check_stop(reason: StopReason, within_s: f64, cause: impl Fn(&mut Rig), then: impl Fn(&mut Rig)) {
+fn check_stop(
+    reason: StopReason,
+    within_s: f64,
+    cause: impl Fn(&mut Rig),
+    then: impl Fn(&mut Rig),
+) {
     check(FIELD, |rig| {
         rig.run_until(3.0, |_| false);
         cause(rig);
-        assert!(rig.run_until(within_s, |now| now.activity == Activity::Stopped(reason)), "{:?}", rig.last());
+        assert!(
+            rig.run_until(within_s, |now| now.activity == Activity::Stopped(reason)),
+            "{:?}",
+            rig.last()
+        );
         assert!(rig.run_until(1.1, |now| now.stands()));
         assert_eq!(rig.last().activity, Activity::Stopped(reason));
         then(rig);
@@ -29,17 +39,40 @@ fn recovers(rig: &mut Rig) {
 
 #[test]
 fn stops_while_an_input_is_stale() {
-    check_stop(StopReason::StaleOdometry, 0.7, |rig| rig.loses = |input| matches!(input, Input::Odometry(_)), recovers);
-    check_stop(StopReason::NotLocalised, 2.2, |rig| rig.loses = |input| matches!(input, Input::Localisation(_)), recovers);
-    check_stop(StopReason::StaleCostmap, 2.2, |rig| rig.loses = |input| matches!(input, Input::Costmap(_)), recovers);
-    check_stop(StopReason::ManagerSilent, 3.2, |rig| rig.loses = |input| matches!(input, Input::Permit(_)), recovers);
+    check_stop(
+        StopReason::StaleOdometry,
+        0.7,
+        |rig| rig.loses = |input| matches!(input, Input::Odometry(_)),
+        recovers,
+    );
+    check_stop(
+        StopReason::NotLocalised,
+        2.2,
+        |rig| rig.loses = |input| matches!(input, Input::Localisation(_)),
+        recovers,
+    );
+    check_stop(
+        StopReason::StaleCostmap,
+        2.2,
+        |rig| rig.loses = |input| matches!(input, Input::Costmap(_)),
+        recovers,
+    );
+    check_stop(
+        StopReason::ManagerSilent,
+        3.2,
+        |rig| rig.loses = |input| matches!(input, Input::Permit(_)),
+        recovers,
+    );
 }
 
 #[test]
 fn stops_on_odometry_that_is_not_finite() {
     let cause = |rig: &mut Rig| {
         rig.loses = |input| matches!(input, Input::Odometry(_));
-        let odometry = Odometry { odom_from_base: Pose::new(f64::NAN, 0.0, 0.0), ..rig.robots[0].body.odometry() };
+        let odometry = Odometry {
+            odom_from_base: Pose::new(f64::NAN, 0.0, 0.0),
+            ..rig.robots[0].body.odometry()
+        };
         assert!(rig.robots[0].controller.handle(rig.now_s, Input::Odometry(odometry)).is_err());
     };
     check_stop(StopReason::NonFiniteOdometry, 0.1, cause, recovers);
@@ -80,17 +113,29 @@ fn after_an_emergency_stop_it_waits_for_a_new_start() {
         rig.robots[0].body.set_emergency_stop(false);
         rig.run_until(1.0, |_| false);
         rig.robots[0].permit.started_s = too_early_s;
-        assert!(!rig.run_until(10.0, |now| now.activity != Activity::Stopped(StopReason::AwaitingOperator) || !now.stands()));
+        assert!(!rig.run_until(10.0, |now| now.activity
+            != Activity::Stopped(StopReason::AwaitingOperator)
+            || !now.stands()));
         rig.robots[0].permit.started_s = rig.now_s;
         rig.arrives(25.0);
     };
-    check_stop(StopReason::EmergencyStop, 0.1, |rig| rig.robots[0].body.set_emergency_stop(true), then);
+    check_stop(
+        StopReason::EmergencyStop,
+        0.1,
+        |rig| rig.robots[0].body.set_emergency_stop(true),
+        then,
+    );
 }
 
 #[test]
 fn stops_for_good_on_shutdown() {
     let then = |rig: &mut Rig| assert!(!rig.run_until(10.0, |now| !now.stands()));
-    check_stop(StopReason::Shutdown, 0.1, |rig| rig.robots[0].tell(rig.now_s, Input::Shutdown), then);
+    check_stop(
+        StopReason::Shutdown,
+        0.1,
+        |rig| rig.robots[0].tell(rig.now_s, Input::Shutdown),
+        then,
+    );
 }
 
 #[test]
@@ -98,19 +143,48 @@ fn malformed_inputs_are_refused_and_change_nothing() {
     check(FIELD, |rig| {
         rig.run_until(3.0, |_| false);
         let (now_s, robot) = (rig.now_s, &mut rig.robots[0]);
-        let costmap = |stamp_s, layout| Input::Costmap(Costmap::new(stamp_s, Frame::Map, Grid::filled(layout, 100)));
-        let trajectory = |interval_s, poses| Input::Trajectory { robot: "1".into(), trajectory: Trajectory { stamp_s: now_s, interval_s, poses } };
+        let costmap = |stamp_s, layout| {
+            Input::Costmap(Costmap::new(stamp_s, Frame::Map, Grid::filled(layout, 100)))
+        };
+        let trajectory = |interval_s, poses| Input::Trajectory {
+            robot: "1".into(),
+            trajectory: Trajectory { stamp_s: now_s, interval_s, poses },
+        };
         let permit = Permit { stamp_s: now_s, cleared_m: 0.0, ..robot.permit.clone() };
         let refused = [
             (costmap(now_s, Layout::new(0, 5, 0.4)), "costmap grid has 0 entries"),
             (costmap(now_s, Layout::new(5, 5, f64::NAN)), "costmap grid is not finite"),
-            (costmap(now_s + 60.0, Layout::new(5, 5, 0.4)), "costmap is stamped 60.00 s in the future"),
-            (Input::PriorMap(Arc::new(Clearance::new(&Grid::filled(Layout::new(5, 5, -1.0), true)))), "prior map grid"),
-            (Input::Localisation(Localisation { stamp_s: now_s, map_from_odom: Pose::new(0.0, 0.0, f64::NAN) }), "localisation transform"),
-            (Input::Leg(Leg { final_heading_rad: Some(f64::INFINITY), ..robot.leg.clone() }), "leg final_heading_rad"),
-            (Input::Leg(Leg { path: Path::at(Point::new(1e300, 0.0)), ..robot.leg.clone() }), "leg path"),
+            (
+                costmap(now_s + 60.0, Layout::new(5, 5, 0.4)),
+                "costmap is stamped 60.00 s in the future",
+            ),
+            (
+                Input::PriorMap(Arc::new(Clearance::new(&Grid::filled(
+                    Layout::new(5, 5, -1.0),
+                    true,
+                )))),
+                "prior map grid",
+            ),
+            (
+                Input::Localisation(Localisation {
+                    stamp_s: now_s,
+                    map_from_odom: Pose::new(0.0, 0.0, f64::NAN),
+                }),
+                "localisation transform",
+            ),
+            (
+                Input::Leg(Leg { final_heading_rad: Some(f64::INFINITY), ..robot.leg.clone() }),
+                "leg final_heading_rad",
+            ),
+            (
+                Input::Leg(Leg { path: Path::at(Point::new(1e300, 0.0)), ..robot.leg.clone() }),
+                "leg path",
+            ),
             (Input::Permit(Permit { cleared_m: f64::NAN, ..permit.clone() }), "permit cleared_m"),
-            (Input::Permit(Permit { speed_limit_mps: -1.0, ..permit.clone() }), "permit speed_limit_mps"),
+            (
+                Input::Permit(Permit { speed_limit_mps: -1.0, ..permit.clone() }),
+                "permit speed_limit_mps",
+            ),
             (Input::Permit(Permit { stamp_s: f64::NAN, ..permit }), "the stamp"),
             (trajectory(0.4, Vec::new()), "trajectory poses has 0 entries"),
             (trajectory(0.0, vec![Pose::default(); 2]), "trajectory interval_s"),

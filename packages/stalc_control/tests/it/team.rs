@@ -13,7 +13,8 @@ fn park(rig: &mut Rig, pose: Pose) {
 
 #[test]
 fn passes_a_standing_team_mate_whose_corner_points_at_the_path() {
-    let links: [fn(&Input) -> bool; 2] = [|_| false, |input| matches!(input, Input::Trajectory { .. })];
+    let links: [fn(&Input) -> bool; 2] =
+        [|_| false, |input| matches!(input, Input::Trajectory { .. })];
     for loses in links {
         check(FIELD, |rig| {
             rig.loses = loses;
@@ -54,6 +55,9 @@ fn follows_at_the_gap() {
         rig.add_robot(Pose::new(9.0, 5.5, 0.0), rig.site.path.slice(4.5, 40.0));
         rig.robots[0].permit.following = Some(Following { robot: "1".into(), gap_m: 6.0 });
         rig.robots[1].permit.speed_limit_mps = 1.2;
+        rig.robots[0].permit.cleared_m = 1.5;
+        rig.run_until(0.5, |_| false);
+        rig.robots[0].permit.cleared_m = 37.0;
         rig.run_until(8.0, |_| false);
         for _ in 0..150 {
             rig.step();

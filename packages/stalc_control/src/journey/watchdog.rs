@@ -31,8 +31,8 @@ impl Watchdog {
         if route.progress_m() > self.progress_m + GAINED_M {
             (self.progress_m, self.fruitless_s, self.strikes) = (route.progress_m(), 0.0, 0);
         }
-        let is_stuck =
-            self.is_motionless(situation, top_mps) || self.fruitless_s > FRUITLESS_S[usize::from(!route.is_on_leg())];
+        let is_stuck = self.is_motionless(situation, top_mps)
+            || self.fruitless_s > FRUITLESS_S[usize::from(!route.is_on_leg())];
         if is_stuck {
             (self.motionless_s, self.fruitless_s, self.progress_m) = (0.0, 0.0, route.progress_m());
             self.strikes += 1;

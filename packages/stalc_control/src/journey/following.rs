@@ -13,8 +13,15 @@ const IN_LANE_M: f64 = 1.0;
 const CLOSING_PER_S: f64 = 0.8;
 
 /// Ends the run a gap behind the planned goal of the robot ahead, and matches that robot's speed.
-pub(crate) fn keep_gap(situation: &Situation, following: &Following, route: &Route, reach_m: f64, run: &mut Run) {
-    let Some((_, ahead)) = situation.orders.team_mates(situation.now_s).find(|(name, _)| *name == following.robot)
+pub(crate) fn keep_gap(
+    situation: &Situation,
+    following: &Following,
+    route: &Route,
+    reach_m: f64,
+    run: &mut Run,
+) {
+    let Some((_, ahead)) =
+        situation.orders.team_mates(situation.now_s).find(|(name, _)| *name == following.robot)
     else {
         return;
     };
@@ -27,8 +34,11 @@ pub(crate) fn keep_gap(situation: &Situation, following: &Following, route: &Rou
     let Some(now_m) = place_m(position, run.from_m, following.gap_m + reach_m) else { return };
     let speed_mps = (ahead.pose_at(time_s + 0.5).position - position).norm() / 0.5;
     let spare_m = now_m - run.from_m - following.gap_m;
-    let closing_mps = if spare_m > 0.0 { situation.model.speed_to_stop_in(spare_m) } else { f64::INFINITY };
-    run.top_mps = run.top_mps.min((speed_mps + closing_mps.min(CLOSING_PER_S * spare_m)).max(crate::helm::CREEP_MPS));
+    let closing_mps =
+        if spare_m > 0.0 { situation.model.speed_to_stop_in(spare_m) } else { f64::INFINITY };
+    run.top_mps = run
+        .top_mps
+        .min((speed_mps + closing_mps.min(CLOSING_PER_S * spare_m)).max(crate::helm::CREEP_MPS));
     if let Some(goal_m) = place_m(ahead.pose_at(f64::MAX).position, now_m, 2.0 * reach_m) {
         run.stop_m = run.stop_m.min(goal_m - following.gap_m);
     }

@@ -1,0 +1,37 @@
+//! The controller's speed and driving quality. Name `rollouts`, `cycle` or `quality` to run one
+//! part. With `STALC_MPPI_PYTHON` set to a Python that has pytorch-mppi, that is measured too.
+
+#[path = "../../tests/it/course.rs"]
+mod course;
+mod quality;
+#[allow(dead_code, reason = "the tests use more of it")]
+#[path = "../../tests/it/rig.rs"]
+mod rig;
+#[allow(dead_code, reason = "the tests use more of it")]
+#[path = "../../tests/it/site.rs"]
+mod site;
+mod speed;
+
+fn main() {
+    let named: Vec<String> =
+        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let parts: [(&str, fn()); 3] =
+        [("rollouts", speed::rollouts), ("cycle", speed::cycle), ("quality", quality::report)];
+    for (name, run) in parts {
+        if named.is_empty() || named.iter().any(|wanted| wanted == name) {
+            run();
+            println!();
+        }
+    }
+}
+
+/// The value below which this share of the values lie.
+fn quantile(values: &[f64], share: f64) -> f64 {
+    let mut sorted = values.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    sorted[((sorted.len() - 1) as f64 * share).round() as usize]
+}
+
+fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len() as f64
+}

@@ -1,0 +1,65 @@
+//! How well the robot drives generated courses.
+
+use stalc_control::{Activity, Instructions};
+
+use crate::course::course;
+use crate::rig::{Rig, Sample, Setup};
+use crate::{mean, quantile};
+
+const SEEDS: u64 = 100;
+
+pub(crate) fn report() {
+    println!(
+        "| {SEEDS} courses | arrived | blocked | contacts | path error: mean, 99%, most, m | least clearance, m | mean turn acceleration, rad/s² | mean time, s | most from the end, m |"
+    );
+    println!("| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: |");
+    row("plain scalar", Instructions::Scalar, 0, 0..SEEDS);
+    row("AVX2", Instructions::Avx2, 0, 0..SEEDS);
+    row("widest", Instructions::Widest, 0, 0..SEEDS);
+    row("widest, the level half", Instructions::Widest, 0, (0..SEEDS).filter(|seed| seed % 4 < 2));
+    row("widest, four boulders", Instructions::Widest, 4, 0..SEEDS);
+}
+
+fn row(name: &str, instructions: Instructions, boulders: usize, seeds: impl Iterator<Item = u64>) {
+    let is_blocked = |activity| matches!(activity, Activity::Blocked { .. });
+    let drive = |seed| {
+        let mut setup = Setup::new(seed);
+        setup.settings.mppi.instructions = instructions;
+        let mut rig = course(setup, boulders);
+        rig.run_until(300.0, |now| now.activity == Activity::Arrived || is_blocked(now.activity));
+        rig
+    };
+    let runs: Vec<Rig> = seeds.map(drive).collect();
+    let each = |measure: &dyn Fn(&Rig, &[Sample]) -> f64| -> Vec<f64> {
+        runs.iter()
+            .flat_map(|rig| rig.robots[0].track.windows(2).map(move |pair| measure(rig, pair)))
+            .collect()
+    };
+    let errors_m = each(&|rig, pair| rig.site.path.distance_m(pair[1].pose.position));
+    let least_m = quantile(&each(&|_, pair| pair[1].clearance_m), 0.0);
+    let jerks = each(&|_, pair| {
+        (pair[1].command.turn_rate_radps - pair[0].command.turn_rate_radps).abs()
+            / (pair[1].time_s - pair[0].time_s)
+    });
+    let arrived: Vec<&Rig> =
+        runs.iter().filter(|rig| rig.last().activity == Activity::Arrived).collect();
+    let times_s: Vec<f64> =
+        arrived.iter().map(|rig| rig.now_s - rig.robots[0].track[0].time_s).collect();
+    let misses_m: Vec<f64> =
+        arrived.iter().map(|rig| (rig.last().pose.position - rig.site.path.end()).norm()).collect();
+    let blocked = runs.iter().filter(|rig| is_blocked(rig.last().activity)).count();
+    let contacts = runs
+        .iter()
+        .filter(|rig| rig.robots[0].track.iter().any(|sample| sample.clearance_m <= 0.0))
+        .count();
+    println!(
+        "| {name} | {} | {blocked} | {contacts} | {:.3}, {:.2}, {:.2} | {least_m:.2} | {:.3} | {:.1} | {:.2} |",
+        arrived.len(),
+        mean(&errors_m),
+        quantile(&errors_m, 0.99),
+        quantile(&errors_m, 1.0),
+        mean(&jerks),
+        mean(&times_s),
+        quantile(&misses_m, 1.0),
+    );
+}

@@ -1,0 +1,51 @@
+//! Generated courses.
+
+use stalc_control::Activity;
+
+use crate::check::assert_was_safe;
+use crate::course::course;
+use crate::rig::Setup;
+
+#[test]
+fn drives_every_generated_course() {
+    for seed in 0..24 {
+        println!("seed {seed}");
+        let mut rig = course(Setup::new(seed), 0);
+        assert!(rig.run_until(120.0, |now| now.activity == Activity::Arrived), "{:?}", rig.last());
+        assert_was_safe(&rig);
+    }
+}
+
+#[test]
+fn among_boulders_it_arrives_or_says_that_it_is_blocked() {
+    for seed in 0..24 {
+        println!("seed {seed}");
+        let mut rig = course(Setup::new(seed), 4);
+        let has_ended = |activity| matches!(activity, Activity::Arrived | Activity::Blocked { .. });
+        assert!(rig.run_until(200.0, |now| has_ended(now.activity)), "{:?}", rig.last());
+        assert_was_safe(&rig);
+    }
+}
+
+#[test]
+fn a_cycle_allocates_nothing() {
+    let mut rig = course(Setup::new(1), 0);
+    rig.add_robot(stalc_grid::Pose::new(1.5, 1.5, 0.0), rig.site.path.slice(0.0, 0.0));
+    rig.robots[1].permit.leg = None;
+    rig.step();
+    while rig.last().activity != Activity::Arrived {
+        rig.feed(0);
+        let mut output = rig.robots[0].output.clone().unwrap();
+        let counted = allocation_counter::measure(|| {
+            let polled = rig.robots[0].controller.poll(rig.now_s);
+            (output.command, output.status) = (polled.command, polled.status.clone());
+        });
+        assert_eq!(counted.count_total, 0, "{:?}", rig.last());
+        rig.record(0, output);
+        rig.feed(1);
+        let output = rig.robots[1].controller.poll(rig.now_s).clone();
+        rig.record(1, output);
+        rig.advance();
+        assert!(rig.now_s < 300.0);
+    }
+}
