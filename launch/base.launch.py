@@ -17,14 +17,14 @@ def base_station(arguments: Arguments) -> list[processes.Process]:
         wanted.append(processes.rviz())
     if arguments["use_sim_time"] == "true":
         wanted = processes.on_sim_time(wanted)
-    return processes.after_link(arguments["radio"], wanted)
+    return processes.on_radio(arguments["radio"], wanted)
 
 
 def generate_launch_description() -> LaunchDescription:
     arguments = [
         text("mission", None, "The mission file"),
         text("state_folder", "", "Where state and event log are kept; by default MISSION.state"),
-        text("radio", "", "A network interface to wait for"),
+        text("radio", "", "The radio's network interface, which is waited for"),
         flag("console", True, "Serve the operator's console"),
         text("console_address", "", "Where it listens; off loopback, set STALC_CONSOLE_TOKEN"),
         flag("swarm", False, "Offer /stalc/plan_swarm"),

@@ -40,7 +40,7 @@ def robot(arguments: Arguments) -> list[processes.Process]:
     wanted = [controller, *others]
     if arguments["use_sim_time"] == "true":
         wanted = processes.on_sim_time(wanted)
-    return processes.after_link(arguments["radio"], wanted)
+    return processes.on_radio(arguments["radio"], wanted)
 
 
 def generate_launch_description() -> LaunchDescription:
@@ -48,7 +48,7 @@ def generate_launch_description() -> LaunchDescription:
         text("name", None, "The robot's namespace, and its name in the mission"),
         text("mission", "", "The mission file, for its tuning; the rasters are not needed"),
         text("parameters", "", "A parameter file that wins over config/warthog.yaml"),
-        text("radio", "", "A network interface to wait for"),
+        text("radio", "", "The radio's network interface, which is waited for"),
         text("localisation", "tf", "tf (your own localiser), gnss, or start_pose"),
         text("datum", "", "For gnss: LAT,LON,CONVERGENCE of the map frame"),
         text("fix_topic", "sensors/gps_0/fix", "For gnss: the receiver's NavSatFix"),

@@ -1,6 +1,7 @@
 """The one list of processes, which the launch files, scripts/ros-demo and the tests all start."""
 
 import json
+import os
 import subprocess
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -9,6 +10,7 @@ from pathlib import Path
 from ament_index_python import get_package_prefix, get_package_share_path
 
 Value = bool | int | float | str | Sequence[float] | Sequence[str]
+DDS_PROFILES = "FASTRTPS_DEFAULT_PROFILES_FILE"
 
 
 @dataclass(frozen=True)
@@ -118,7 +120,11 @@ def on_sim_time(processes: Sequence[Process]) -> list[Process]:
     return [process.with_parameters({"use_sim_time": True}) for process in processes]
 
 
-def after_link(interface: str, processes: Sequence[Process]) -> list[Process]:
-    """Holds processes back until a network interface has an address, if one is named."""
-    wait = [str(executable_path("stalc_bringup", "wait-for-link")), interface] if interface else []
-    return [replace(process, prefix=[*process.prefix, *wait]) for process in processes]
+def on_radio(interface: str, processes: Sequence[Process]) -> list[Process]:
+    """If an interface is named, processes wait for it, and keep DDS discovery on it quiet."""
+    if not interface:
+        return list(processes)
+    profiles = os.environ.get(DDS_PROFILES) or config("radio_dds.xml")
+    wait = executable_path("stalc_bringup", "wait-for-link")
+    prefix = ["env", f"{DDS_PROFILES}={profiles}", str(wait), interface]
+    return [replace(process, prefix=[*process.prefix, *prefix]) for process in processes]

@@ -92,7 +92,7 @@ def measure_deadlines():
 def main():
     parser = argparse.ArgumentParser(prog="scripts/ros-bench", description=__doc__)
     parser.add_argument("--coalitions", type=int, nargs="*", default=[1, 4], help="of three each")
-    parser.add_argument("--seconds", type=float, default=20.0, help="how long to measure each team")
+    parser.add_argument("--seconds", type=float, default=30.0, help="how long to measure each team")
     arguments = parser.parse_args()
     if not namespaces_can_be_made():
         sys.exit("network namespaces cannot be made here; this needs root and iproute2")

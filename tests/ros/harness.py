@@ -118,9 +118,9 @@ class Stack:
         running.stop(self.children)
         self.log.close()
         print(self.log_path.read_text()[-20_000:])
-        failed = [child for child in self.children if child.returncode]
+        failed = [(child.returncode, child.args) for child in self.children if child.returncode]
         self.children.clear()
-        assert not failed
+        assert not failed, failed
 
     def start(self, *processes):
         """Returns the last one's child."""

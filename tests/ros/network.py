@@ -83,7 +83,7 @@ class Network:
                 host = "world"
             else:
                 host = "base" if process.package == "stalc_base" else process.namespace[1:]
-                [process] = processes.after_link("radio", [process])
+                [process] = processes.on_radio("radio", [process])
             return replace(
                 process, prefix=["ip", "netns", "exec", self.prefix + host, *process.prefix]
             )

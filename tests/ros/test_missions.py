@@ -213,7 +213,9 @@ def test_sorties_go_out_as_paths_and_observations_come_back(client, stack, tmp_p
     operator.wait(lambda status: status.inspections, "the observations")
     client.wait(lambda: operator.courses[-1].number > sortie.plan, "a replan")
     assert operator.status.inspections[0].exposure == 7.5
-    client.wait(lambda: client.has_diagnostic("/stalc/route_manager: /stalc/observations"), "a refusal")
+    client.wait(
+        lambda: client.has_diagnostic("/stalc/route_manager: /stalc/observations"), "a refusal"
+    )
     edges = [edge for course in operator.courses for edge in course.graph.problem.edges]
     assert any(edge.inspected_ago for edge in edges)
     # Later scouts never report.

@@ -9,7 +9,7 @@ from missions import ROBOTS, Operator, simulation, write_mission
 from network import Network, namespaces_can_be_made
 
 
-def run_mission(network, folder, extra_silence_s=0.0):
+def run_mission(network, folder):
     mission, late, cut = write_mission(folder), ROBOTS[2], ROBOTS[1]
     wanted = simulation(mission)
     network.ip(late, "link set radio down")
@@ -26,7 +26,6 @@ def run_mission(network, folder, extra_silence_s=0.0):
         network.put_in_range(cut, False)
         operator.wait(lambda _: operator.report(cut).presence == RobotReport.LOST, "its loss")
         assert commands[-1].twist == Twist(), "it drives on without the manager"
-        client.holds_within(lambda: False, extra_silence_s)
         network.put_in_range(cut, True)
         operator.wait_for_motion(cut)
 
