@@ -20,6 +20,8 @@ use crate::{Platform, PlatformEvent, topics};
 const WIDE_GAP_M: f64 = 2.0;
 /// Gazebo holds bodies a little apart, so a gap that is this narrow is contact.
 const CONTACT_M: f64 = 0.03;
+/// Gazebo has no timeout of its own, so a longer gap in its reports breaks the driver's.
+const COMMAND_TIMEOUT_S: f64 = 0.25;
 /// The top of the body, above `base_link`.
 const TOP_M: f64 = 0.53;
 
@@ -155,10 +157,14 @@ impl Adapter {
 
     fn step(&mut self, index: usize, now_s: f64, pose: Pose) {
         let others = self.team_mates(index);
-        let Unit { platform, drive, costmaps, onboard, .. } = &mut self.units[index];
+        let Unit { name, platform, drive, costmaps, onboard, .. } = &mut self.units[index];
         // Time goes back when the world is reset, and the robot starts afresh.
         onboard.take_if(|onboard| now_s < onboard.now_s());
         let onboard = onboard.get_or_insert_with(|| Onboard::new(self.vehicle, now_s, pose));
+        let unheard_s = now_s - onboard.now_s();
+        if unheard_s > COMMAND_TIMEOUT_S && onboard.odometry().velocity.speed_mps.abs() > 0.01 {
+            tracing::warn!("{name} drove {unheard_s:.1} s on its last command: lower the speed");
+        }
         onboard.set_emergency_stop(platform.is_emergency_stopped());
         drive.send(&onboard.advance(now_s, pose).to_message());
 
