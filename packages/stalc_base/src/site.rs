@@ -21,7 +21,7 @@ pub(crate) fn site_message(mission: &Mission<Tuning>) -> Site {
     let georeference = &mission.georeference;
     let place = georeference.lat_lon_from_map(Point::origin());
     Site {
-        name: mission.path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+        name: name(&mission.path),
         origin: georeference.origin().to_message(),
         crs_name: georeference.crs_name().unwrap_or_default().to_owned(),
         crs_wkt: georeference.crs_wkt().unwrap_or_default().to_owned(),
@@ -29,6 +29,13 @@ pub(crate) fn site_message(mission: &Mission<Tuning>) -> Site {
         longitude_deg: place.iter().map(|place| place.lon).collect(),
         convergence_rad: georeference.convergence_rad().into_iter().collect(),
     }
+}
+
+/// The file's name, or its folder's if the file is just called `mission`.
+fn name(path: &Path) -> String {
+    let stem = path.file_stem().unwrap_or_default();
+    let folder = path.parent().and_then(Path::file_name).filter(|_| stem == "mission");
+    folder.unwrap_or(stem).to_string_lossy().into_owned()
 }
 
 /// Latitude, longitude and convergence, as `robot.launch.py` takes them.
