@@ -29,7 +29,7 @@ const BENDS: Scenario = Scenario::on(
 );
 
 fn line(from: Point, offsets: &[(f64, f64)]) -> Path {
-    Path::through(offsets.iter().map(|&(x, y)| from + Vector::new(x, y))).unwrap()
+    Path::through(offsets.iter().map(|&(x, y)| from + Vector::new(x, y))).expect("it has points")
 }
 
 #[test]
