@@ -2,12 +2,15 @@
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use stalc_files::Document;
 use stalc_planner::{Engine, FORMAT_VERSION, Limits, PlanError, Problem, solve, solve_milp};
 
 use crate::failure::Failure;
+
+/// What the search gets even if starting up has used the time limit.
+const LEAST_SEARCH: Duration = Duration::from_millis(30);
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -33,15 +36,23 @@ enum Solver {
 }
 
 pub(crate) fn run(args: Args) -> Result<(), Failure> {
-    let started = Instant::now();
     let file = ProblemFile::open(&args.problem)?;
-    let limits = Limits::default().with_time(args.time_limit.saturating_sub(started.elapsed()));
+    let time_left = args.time_limit.saturating_sub(process_age().unwrap_or_default());
+    let limits = Limits::default().with_time(time_left.max(args.time_limit.min(LEAST_SEARCH)));
     let plan = match args.solver {
         Solver::Search => solve(&file.problem, &limits),
         Solver::Highs => solve_milp(&file.problem, Engine::Highs, &limits),
         Solver::Cbc => solve_milp(&file.problem, Engine::Cbc, &limits),
     };
     print_json(&plan.map_err(|error| file.failure(error))?)
+}
+
+/// How long this process has run or waited for a core. Loading GDAL's libraries alone takes tens of
+/// milliseconds before `main`, and whoever set the time limit is waiting for those too.
+fn process_age() -> Option<Duration> {
+    let times = std::fs::read_to_string("/proc/self/schedstat").ok()?;
+    let nanoseconds = times.split(' ').take(2).map(|field| field.parse::<u64>().ok());
+    nanoseconds.sum::<Option<u64>>().map(Duration::from_nanos)
 }
 
 pub(super) struct ProblemFile {

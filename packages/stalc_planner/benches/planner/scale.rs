@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use stalc_planner::{Cancel, Limits, Status, solve};
+use stalc_planner::{Cancel, Limits, Problem, Start, Status, solve};
 
 use crate::common::{Fallible, Site, Timed, excess, print_header, timed};
 
@@ -86,21 +86,28 @@ pub(crate) fn teams() -> Fallible {
 }
 
 pub(crate) fn deadlines() -> Fallible {
-    print_header(&["Must arrive", "Limit (s)", "Answered after (s)", "Cost", "Bound"]);
-    for (needed, limits_s) in [(10, &[0.05, 0.5][..]), (4, &[0.01, 0.05, 0.5, 5.0, 20.0])] {
+    print_header(&["Team", "Limit (s)", "Answered after (s)", "Cost", "Bound"]);
+    let scattered = (0..10).map(|robot| (format!("n{}", 8 * robot), Start::Count(1))).collect();
+    let hardest = Problem { start: scattered, ..HUGE.problem(1) };
+    for (team, problem, limits_s) in [
+        ("All from one start", &HUGE.problem(1), &[0.5][..]),
+        ("4 of 10 from one start", &Site { needed: 4, ..HUGE }.problem(1), &[0.05, 0.5, 5.0]),
+        ("All from ten starts", &hardest, &[0.05, 0.5, 5.0, 30.0]),
+    ] {
         for &limit_s in limits_s {
-            let limits = Limits::default().with_time(Duration::from_secs_f64(limit_s));
-            let (problem, clock) = (Site { needed, ..HUGE }.problem(1), Instant::now());
-            let (plan, wall_s) = (solve(&problem, &limits)?, clock.elapsed().as_secs_f64());
+            let clock = Instant::now();
+            let plan =
+                solve(problem, &Limits::default().with_time(Duration::from_secs_f64(limit_s)))?;
+            let wall_s = clock.elapsed().as_secs_f64();
             println!(
-                "| {needed} of 10 | {limit_s} | {wall_s:.3} | {:.1} | {:.1} |",
+                "| {team} | {limit_s} | {wall_s:.3} | {:.1} | {:.1} |",
                 plan.cost, plan.lower_bound
             );
         }
     }
-    let (cancel, problem) = (Cancel::default(), Site { needed: 4, ..HUGE }.problem(1));
+    let cancel = Cancel::default();
     let limits = Limits::default().with_cancel(cancel.clone());
-    let planner = std::thread::spawn(move || solve(&problem, &limits).is_err());
+    let planner = std::thread::spawn(move || solve(&hardest, &limits).is_err());
     std::thread::sleep(Duration::from_secs(1));
     let cancelled_at = Instant::now();
     cancel.cancel();

@@ -111,7 +111,10 @@ impl<'a> Prover<'a> {
                     self.stride *= (6.0_f64.ln() / growth.max(1.01).ln()).clamp(0.5, 3.0);
                     self.last_work = spent;
                 }
-                Err(Failure::Stopped) => self.stride *= 0.7,
+                Err(Failure::Stopped) => {
+                    self.stride =
+                        0.6 * (threshold - best.lower_bound).max(0.01 * stride) / best.cost;
+                }
                 Err(Failure::NoRoom) => self.has_room = false,
             }
         }

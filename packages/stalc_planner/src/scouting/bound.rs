@@ -20,20 +20,29 @@ struct Least {
 pub(super) fn at_start(model: &Model, certain_bound: f64) -> f64 {
     let ledger = Ledger::new(model, &[]);
     let hopes = Hopes::new(model);
+    let surcharge = |arc: usize| {
+        let Least { anyway, crossed } = least(model, &ledger, &model.arcs[arc], 0);
+        crossed - anyway
+    };
+    let in_all = |arc| surcharge(arc) + hopes.at_best(arc, model.team - 1) + model.time_weight;
+    // The certain cost and the surcharges, each at its own best; or both along one route.
+    let apart = certain_bound + cheapest_route(model, surcharge);
+    doubts_to_come(model, &ledger, 0) + apart.max(cheapest_route(model, in_all))
+}
+
+/// Someone must come to the first goal that is short of robots, from a start elsewhere.
+fn cheapest_route(model: &Model, price: impl Fn(usize) -> f64) -> f64 {
+    let Some(goal) = model.goals().find(|&goal| model.start[goal] < model.goal[goal]) else {
+        return 0.0;
+    };
     let mut reversed = DiGraph::<(), f64>::new();
     let nodes: Vec<NodeIndex> = (0..model.nodes()).map(|_| reversed.add_node(())).collect();
     for (at, arc) in model.arcs.iter().enumerate() {
-        let Least { anyway, crossed } = least(model, &ledger, arc, 0);
-        let price = hopes.at_best(at, model.team - 1) + crossed - anyway;
-        reversed.add_edge(nodes[arc.to], nodes[arc.from], price + model.time_weight);
+        reversed.add_edge(nodes[arc.to], nodes[arc.from], price(at));
     }
-    // Someone has to come from a start to the first goal that is short of robots.
-    let one_route = model.goals().find(|&goal| model.start[goal] < model.goal[goal]).map(|goal| {
-        let costs = dijkstra(&reversed, nodes[goal], None, |arc| *arc.weight());
-        let others = model.starts().filter(|&start| start != goal);
-        others.filter_map(|start| costs.get(&nodes[start]).copied()).fold(f64::INFINITY, f64::min)
-    });
-    doubts_to_come(model, &ledger, 0) + certain_bound.max(one_route.unwrap_or(0.0))
+    let costs = dijkstra(&reversed, nodes[goal], None, |arc| *arc.weight());
+    let others = model.starts().filter(|&start| start != goal);
+    others.filter_map(|start| costs.get(&nodes[start]).copied()).fold(f64::INFINITY, f64::min)
 }
 
 /// A bound on doubts and flights from this step on. The ledger holds the steps before it.
