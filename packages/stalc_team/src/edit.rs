@@ -116,9 +116,9 @@ impl fmt::Display for Edit {
             Self::ReopenEdge { index } => write!(f, "reopen closure {}", number(index)),
             Self::TakeOut { robot } => write!(f, "take {robot} out"),
             Self::BringBack { robot } => write!(f, "bring {robot} back"),
-            Self::SetHaste { haste } => write!(f, "set haste to {haste}"),
+            Self::SetHaste { haste } => write!(f, "set haste to {haste:.2}"),
             Self::SetOverwatchScale { scale } => {
-                write!(f, "set the weight of overwatch to {scale}")
+                write!(f, "set the weight of overwatch to {scale:.2}")
             }
             Self::AddTask { .. } => write!(f, "add a task"),
             Self::MoveTask { id, .. } => write!(f, "move task {id}"),

@@ -36,14 +36,8 @@ pub(crate) fn run(trial: fn(u64) -> Trial, seeds: RangeInclusive<u64>) -> ExitCo
     );
 
     let all = |figure: fn(&Summary) -> f64| trials.iter().map(move |trial| figure(&trial.summary));
-    println!(
-        "least clearance {:.2} m",
-        all(|run| run.min_clearance_m).fold(f64::INFINITY, f64::min)
-    );
-    println!(
-        "least separation {:.2} m",
-        all(|run| run.min_separation_m).fold(f64::INFINITY, f64::min)
-    );
+    println!("least clearance {}", tightest(&trials, |run| run.min_clearance_m));
+    println!("least separation {}", tightest(&trials, |run| run.min_separation_m));
     println!("top speed {:.2} m/s", all(|run| run.max_speed_mps).fold(0.0, f64::max));
     println!(
         "top acceleration {:.2} m/s2",
@@ -65,4 +59,14 @@ pub(crate) fn run(trial: fn(u64) -> Trial, seeds: RangeInclusive<u64>) -> ExitCo
     );
     let passed = deadlocks + collisions == 0 && 100 * gave_up <= finished + gave_up;
     if passed { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
+
+/// The narrowest few gaps, each with its seed.
+fn tightest(trials: &[Trial], gap_m: fn(&Summary) -> f64) -> String {
+    let mut gaps: Vec<(f64, u64)> =
+        trials.iter().map(|trial| (gap_m(&trial.summary), trial.seed)).collect();
+    gaps.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let words: Vec<String> =
+        gaps.iter().take(5).map(|(gap_m, seed)| format!("{gap_m:.2} m (seed {seed})")).collect();
+    words.join(", ")
 }

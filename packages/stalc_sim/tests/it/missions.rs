@@ -1,5 +1,6 @@
 //! Missions in which nothing goes wrong.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use rayon::prelude::*;
@@ -14,66 +15,54 @@ fn total(summary: &Summary, metres: fn(&RobotSummary) -> f64) -> f64 {
     summary.robots.iter().map(metres).sum()
 }
 
-/// Checks, for each watched move of the plan, that a watcher stands from before the move begins
-/// until it ends, and has a true line of sight to it. Returns how many there were.
-fn check_overwatch(simulation: &Simulation) -> usize {
-    let (scenario, tracks) = (simulation.scenario(), simulation.tracks());
-    let (_, course) = &simulation.courses()[0];
-    let events = simulation.manager().events().iter().filter(|event| event.plan == course.number);
-    let began: Vec<_> = events.filter(|event| event.kind == EventKind::Step).collect();
-    let track = |name: &String| {
-        &tracks.robots
-            [scenario.orders.robots.iter().position(|robot| robot.name == *name).expect("a robot")]
-    };
-    let mut checked = 0;
-    for event in began {
-        let step = &course.plan.as_ref().expect("a team plan").steps[event.step as usize - 1];
-        for watch in &step.watches {
-            let crossing = step
-                .moves
-                .iter()
-                .find(|to| (&to.from, &to.to) == (&watch.from, &watch.to))
-                .expect("a move");
-            let mover = track(&crossing.robots[0]);
-            let first = tracks.times_s.partition_point(|&time_s| time_s < event.time_s);
-            let end = course.edge_path(&watch.from, &watch.to).expect("an edge").end();
-            let is_across = |at: &usize| {
-                mover[*at].velocity.speed_mps == 0.0
-                    && (mover[*at].pose.position - end).norm() < 25.0
-            };
-            let leaves = (first..mover.len())
-                .find(|&at| mover[at].velocity.speed_mps > 1.0)
-                .expect("the mover leaves");
-            let last = (leaves..mover.len()).find(is_across).expect("the mover gets across");
-            let watcher = &track(&watch.robots[0])[first..last];
-            let eye = watcher[0].pose.position;
-            assert!(
-                watcher.iter().all(|sample| (sample.pose.position - eye).norm() < 0.2),
-                "step {}",
-                event.step
-            );
-            let exposed = mover[first..last]
-                .iter()
-                .map(|sample| sample.pose.position)
-                .filter(|&at| !course.graph.field.in_cover(at));
-            let seen =
-                exposed.clone().filter(|&at| scenario.mission.terrain.sees(eye, 1.5, at, 1.0));
-            assert!(
-                4 * seen.count() >= exposed.count(),
-                "the watcher of step {} has no view",
-                event.step
-            );
-            checked += 1;
+/// Drives the mission. Whenever a watched coalition moves, its watcher must stand; and it must
+/// have a true line of sight to a good part of what is exposed. Returns the number of such moves.
+fn drive_under_overwatch(simulation: &mut Simulation) -> usize {
+    // For each watch of each step: how often the mover was exposed, and how often also in sight.
+    let mut views: BTreeMap<(u32, usize), (usize, usize)> = BTreeMap::new();
+    while !simulation.is_over() {
+        simulation.step();
+        let (manager, terrain) = (simulation.manager(), &simulation.scenario().mission.terrain);
+        let began = manager.events().iter().rfind(|event| event.kind == EventKind::Step);
+        let step = manager.status(simulation.now_s()).step;
+        let Some(course) =
+            manager.course().filter(|_| began.is_some_and(|event| event.step == step))
+        else {
+            continue;
+        };
+        let state = |name: &String| {
+            let robot = course.orders.robots.iter().position(|robot| robot.name == *name);
+            *simulation.tracks().robots[robot.expect("a robot")].last().expect("a sample")
+        };
+        let of_step = &course.plan.as_ref().expect("a team plan").steps[step as usize - 1];
+        for (number, watch) in of_step.watches.iter().enumerate() {
+            let watched =
+                of_step.moves.iter().filter(|to| (&to.from, &to.to) == (&watch.from, &watch.to));
+            let watcher = state(&watch.robots[0]);
+            for mover in watched.flat_map(|crossing| &crossing.robots).map(state) {
+                let (eye, at) = (watcher.pose.position, mover.pose.position);
+                if mover.velocity.speed_mps > 0.1 {
+                    assert!(
+                        watcher.velocity.speed_mps.abs() < 0.01,
+                        "a watcher moves in step {step}"
+                    );
+                    let (exposed, seen) = views.entry((step, number)).or_default();
+                    let is_exposed = !course.graph.field.in_cover(at);
+                    *exposed += usize::from(is_exposed);
+                    *seen += usize::from(is_exposed && terrain.sees(eye, 1.5, at, 1.0));
+                }
+            }
         }
     }
-    checked
+    assert!(views.values().all(|(exposed, seen)| 4 * seen >= *exposed), "{views:?}");
+    views.len()
 }
 
 #[test]
 fn on_the_meadow_the_team_bounds_under_overwatch() {
     let mut simulation = under_way(&example(Example::Meadow), 0.0);
+    assert!(drive_under_overwatch(&mut simulation) >= 2);
     let summary = finish(&mut simulation);
-    assert!(check_overwatch(&simulation) >= 2);
     assert!(total(&summary, |robot| robot.watched_m) > 0.0);
     assert!(
         total(&summary, |robot| robot.exposed_protected_m)
@@ -128,6 +117,7 @@ fn check_sample(name: &str, most_exposure_share: f64) -> usize {
     let scenario =
         Scenario::load(Path::new(&data).join(format!("missions/{name}.yaml"))).expect("it loads");
     let mut simulation = under_way(&scenario, 0.0);
+    let watched = drive_under_overwatch(&mut simulation);
     let summary = finish(&mut simulation);
     let shortest = summary.shortest_path.expect("a shortest path").exposure;
     assert!(
@@ -135,7 +125,7 @@ fn check_sample(name: &str, most_exposure_share: f64) -> usize {
         "{} of {shortest}",
         summary.mean_exposure
     );
-    check_overwatch(&simulation)
+    watched
 }
 
 #[test]

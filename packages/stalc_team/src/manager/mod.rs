@@ -132,6 +132,7 @@ impl Manager {
         self.members = saved.poses.into_iter().map(|pose| Member::new(pose, now_s)).collect();
         let disc = |(centre, radius_m)| Disc { centre, radius_m };
         self.recovery.found = saved.found_obstacles.into_iter().map(disc).collect();
+        self.recovery.restarted_s = now_s;
         self.knowledge = saved.inspections;
         self.events = saved.events;
         self.log(

@@ -64,7 +64,11 @@ impl Manager {
     /// Starts the manager's own replan, unless the operator's request is being worked on.
     pub(super) fn plan_if_wanted(&mut self, now_s: f64) {
         let is_over = matches!(self.mode, Phase::Aborted | Phase::Finished);
-        if !self.recovery.wants_plan || self.pending.is_some() || is_over {
+        if !self.recovery.wants_plan
+            || self.pending.is_some()
+            || is_over
+            || self.is_regrouping(now_s)
+        {
             return;
         }
         self.recovery.wants_plan = false;

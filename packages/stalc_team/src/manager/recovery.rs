@@ -23,6 +23,7 @@ pub(super) struct Recovery {
     /// Where robots have found their way blocked.
     pub(super) found: Vec<Disc>,
     pub(super) progressed_s: f64,
+    pub(super) restarted_s: f64,
     attempts: u32,
     driven_since_attempt_m: f64,
 }
@@ -34,6 +35,7 @@ impl Recovery {
             standstill: false,
             found: Vec::new(),
             progressed_s: now_s,
+            restarted_s: f64::NEG_INFINITY,
             attempts: 0,
             driven_since_attempt_m: 0.0,
         }
@@ -75,6 +77,13 @@ impl Recovery {
 impl Manager {
     pub(super) fn is_available(&self, robot: usize) -> bool {
         !self.members[robot].lost && !self.orders.is_taken_out(robot)
+    }
+
+    /// Just after a restart, the saved poses are old, and robots may still be rolling to a stop.
+    pub(super) fn is_regrouping(&self, now_s: f64) -> bool {
+        const LONGEST_S: f64 = 5.0;
+        (0.0..LONGEST_S).contains(&(now_s - self.recovery.restarted_s))
+            && !self.members.iter().all(|member| member.is_heard(now_s) && member.is_at_rest())
     }
 
     /// What was found, and wherever the robots that are left out may stand.

@@ -11,7 +11,7 @@ const SPACING_M: f64 = 0.5;
 /// Metres of driving that are worth one unit of exposure.
 const EXPOSURE_WEIGHT_M: f64 = 6.0;
 /// Extra cost, for each metre driven, of each metre of clearance that is lacking.
-const TIGHTNESS_WEIGHT: f64 = 1.5;
+const TIGHTNESS_WEIGHT: f64 = 1.2;
 
 type Knot = (i32, i32);
 

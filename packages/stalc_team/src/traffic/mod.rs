@@ -5,7 +5,7 @@
 //! one rule: a robot enters ground that an earlier move uses only after that move has passed it
 //! ([`reserve`]). The earliest unfinished move never waits, so there is no deadlock; and a late or
 //! lost report only makes a robot wait longer, so there is no collision. Lines, merges and turns at
-//! a narrow street all follow from the rule. After Cap, Novak, Kleiner and Selecky 2015.
+//! a narrow street all follow from the rule.
 
 mod lattice;
 mod parking;

@@ -13,15 +13,16 @@ pub(super) const PARKING_MARGIN_M: f64 = 0.6;
 
 // What a fault of a spot is worth, in metres from the place.
 const SEEN_COST_M: f64 = 150.0;
-const SEEN_AT_GOAL_COST_M: f64 = 1.0;
 const IN_THE_WAY_COST_M: f64 = 100.0;
 const IN_OWN_LINE_COST_M: f64 = 8.0;
 const NO_VIEW_COST_M: f64 = 80.0;
 /// For each metre that is lacking of ample clearance, and of room to turn on the spot.
-const TIGHTNESS_COST: f64 = 4.0;
+const TIGHTNESS_COST: f64 = 30.0;
 const NO_TURNING_ROOM_COST: f64 = 300.0;
-/// A robot stops a little off its spot, and creeps as it turns.
 const TURNING_MARGIN_M: f64 = 0.45;
+// At a goal these weigh so little that they shift a spot by two metres or so at most.
+const SEEN_AT_GOAL_COST_M: f64 = 0.5;
+const TIGHTNESS_AT_GOAL_COST: f64 = 1.8;
 
 /// What a robot needs of its parking spot.
 #[derive(Clone, Debug)]
@@ -123,12 +124,13 @@ impl<'a> Appraiser<'a> {
 
     fn ground_cost_m(&self, spot: Point) -> f64 {
         let seen = around(spot).map(|point| self.site.seen_chance(point)).fold(0.0, f64::max);
-        let seen_cost_m = if self.berth.is_goal { SEEN_AT_GOAL_COST_M } else { SEEN_COST_M };
         let clearance_m = self.site.clearance_m(spot);
-        let turning_m = self.site.robot_radius_m + TURNING_MARGIN_M;
-        seen_cost_m * seen
-            + TIGHTNESS_COST * (self.site.ample_clearance_m() - clearance_m)
-            + NO_TURNING_ROOM_COST * (turning_m - clearance_m).max(0.0)
+        let lacking_m = self.site.ample_clearance_m() - clearance_m;
+        if self.berth.is_goal {
+            return SEEN_AT_GOAL_COST_M * seen + TIGHTNESS_AT_GOAL_COST * lacking_m;
+        }
+        let cramped_m = (self.site.robot_radius_m + TURNING_MARGIN_M - clearance_m).max(0.0);
+        SEEN_COST_M * seen + TIGHTNESS_COST * lacking_m + NO_TURNING_ROOM_COST * cramped_m
     }
 
     fn lane_cost_m(&self, spot: Point) -> f64 {

@@ -47,9 +47,10 @@ impl Site<'_> {
         self.robot_radius_m + 0.05
     }
 
-    /// The clearance beyond which more is not worth a longer way.
+    /// The clearance beyond which more is not worth a longer way: on a slope, a skid-steer robot
+    /// creeps by about a metre as it turns round.
     pub(crate) fn ample_clearance_m(&self) -> f64 {
-        self.robot_radius_m + 0.8
+        self.robot_radius_m + 1.1
     }
 
     /// The clearance of a point, up to what is ample.

@@ -168,14 +168,19 @@ impl<'a> Yard<'a> {
         let room = self.room(robot, round_others)?;
         let crowd = self.room(robot, true)?;
         let berth_m = self.site.separation_m + PARKING_MARGIN_M;
-        // A robot that must first get past others needs a place where two fit side by side.
-        let needed_m =
-            self.site.least_clearance_m() + if round_others { 0.0 } else { berth_m / 2.0 };
-        Lattice::new(&room).nearest(room.start, SIDING_SEARCH, |point| {
-            crowd.is_vacant(point, PARKING_MARGIN_M)
-                && self.site.clearance.at_m(point, needed_m) >= needed_m
-                && ways.iter().all(|way| way.distance_m(point) >= berth_m)
-        })
+        let nearest_with = |needed_m: f64, most_points: usize| {
+            Lattice::new(&room).nearest(room.start, most_points, |point| {
+                crowd.is_vacant(point, PARKING_MARGIN_M)
+                    && self.site.clearance.at_m(point, needed_m) >= needed_m
+                    && ways.iter().all(|way| way.distance_m(point) >= berth_m)
+            })
+        };
+        if !round_others {
+            // A robot that must first get past others needs a place where two fit side by side.
+            return nearest_with(self.site.least_clearance_m() + berth_m / 2.0, SIDING_SEARCH);
+        }
+        nearest_with(self.site.ample_clearance_m(), SIDING_SEARCH / 10)
+            .or_else(|| nearest_with(self.site.least_clearance_m(), SIDING_SEARCH))
     }
 
     /// Sends robots that made way, and had no trip after that, back to about where they were.
