@@ -3,7 +3,9 @@
 use stalc_grid::{Point, Vector};
 
 use super::Rules;
+use super::tally::nearest_target;
 use crate::Waypoint;
+use crate::robots::SLOT_REACH;
 
 /// No robot dawdles below this share of the speed limit, however early it is.
 const SLOWEST: f64 = 0.4;
@@ -64,6 +66,13 @@ impl Errand {
         let steps_left = ((self.next.waypoint.time_s - now_s) / rules.step_s).max(1.0);
         let length_m = (to_aim.norm() / steps_left).clamp(SLOWEST * rules.stride_m, rules.stride_m);
         to_aim.cap_magnitude(length_m)
+    }
+
+    /// Whether a point is well inside the target in which the errand ends.
+    pub(super) fn is_as_good_as_done(&self, at: Point, rules: &Rules) -> bool {
+        let end = self.later.first().unwrap_or(&self.next).waypoint.at;
+        let target = |at| nearest_target(&rules.targets, at, SLOT_REACH);
+        target(at).is_some() && target(at) == target(end)
     }
 
     /// Makes the errand lead by way of a point first.

@@ -6,6 +6,7 @@
 
 mod errand;
 mod neighbours;
+mod robot;
 mod rules;
 mod steering;
 mod tally;
@@ -21,28 +22,21 @@ use crate::error::require;
 use crate::{SwarmError, SwarmPlan};
 use errand::Errand;
 use neighbours::Neighbours;
+use robot::Robot;
 use rules::Rules;
 use steering::{Other, Steering};
 use tally::Tally;
 
 /// Bounds the time of a run, and the size of its tracks.
 const MAX_ROBOT_STEPS: f64 = 5e8;
-/// A run ends after this many steps that do not shorten what is left.
-const MOST_FRUITLESS_STEPS: u32 = 1_000;
-/// A robot that was held up for this many steps tries random directions too.
+/// A run ends after this many steps that do not shorten what is left, if all robots are in their
+/// targets though some are not in their places; and after many more, in any case.
+const SETTLED_STEPS: u32 = 30;
+const HOPELESS_STEPS: u32 = 1_000;
+/// A robot that was held up for this many steps sometimes tries a random direction.
 const RESTLESS_STEPS: u32 = 10;
 /// How long a queue may be for its head to choose first.
 const LONGEST_QUEUE: usize = 100;
-
-struct Robot {
-    errand: Errand,
-    wish: Vector,
-    /// The wish's direction; zero for a robot that has arrived.
-    heading: Vector,
-    step: Vector,
-    has_chosen: bool,
-    held_steps: u32,
-}
 
 /// A run of the swarm, one step at a time.
 pub struct Crowd {
@@ -73,17 +67,8 @@ impl Crowd {
             "robots",
             &cause,
         )?;
-        let zero = Vector::zeros();
-        let robot = |errand| Robot {
-            errand,
-            wish: zero,
-            heading: zero,
-            step: zero,
-            has_chosen: false,
-            held_steps: 0,
-        };
         let robots: Vec<Robot> =
-            plan.paths.iter().filter_map(|path| Errand::new(path)).map(robot).collect();
+            plan.paths.iter().filter_map(|path| Errand::new(path)).map(Robot::new).collect();
         let positions: Vec<Point> = robots.iter().map(|robot| robot.errand.aim()).collect();
         Ok(Self {
             tally: Tally::new(plan, &positions),
@@ -126,11 +111,8 @@ impl Crowd {
         (0..self.robots.len()).for_each(|robot| self.choose_in_turn(robot, LONGEST_QUEUE));
         self.note_passings();
         for (index, (robot, at)) in self.robots.iter_mut().zip(&mut self.positions).enumerate() {
-            self.tally.note_move(&self.rules.field, index, *at, robot.step);
-            *at += robot.step;
-            let is_held = robot.step.dot(&robot.wish) < 0.4 * robot.wish.norm_squared();
-            robot.held_steps = if is_held { robot.held_steps + 1 } else { 0 };
-            (robot.step, robot.has_chosen) = (Vector::zeros(), false);
+            let from = *at;
+            self.tally.note_move(&self.rules.field, index, from, robot.make_step(at));
         }
         self.time_s += self.rules.step_s;
         true
@@ -141,13 +123,8 @@ impl Crowd {
         self.tally.summary(&self.positions, self.time_s)
     }
 
-    fn aim(&mut self, index: usize) {
-        let (robot, at) = (&mut self.robots[index], self.positions[index]);
-        robot.errand.advance(at, robot.held_steps > 1, &self.rules);
-        let is_done = robot.errand.is_done(at);
-        robot.wish =
-            if is_done { Vector::zeros() } else { robot.errand.wish(at, self.time_s, &self.rules) };
-        robot.heading = robot.wish.try_normalize(0.0).unwrap_or_default();
+    fn aim(&mut self, robot: usize) {
+        self.robots[robot].aim(self.positions[robot], self.time_s, &self.rules);
     }
 
     fn is_over(&mut self) -> bool {
@@ -157,46 +134,45 @@ impl Crowd {
         if remaining_m < self.least_remaining_m - self.rules.stride_m {
             (self.least_remaining_m, self.fruitless_steps) = (remaining_m, 0);
         }
-        self.fruitless_steps > MOST_FRUITLESS_STEPS
-            || robots().all(|(robot, &at)| robot.errand.is_done(at))
+        let are_in_targets =
+            || robots().all(|(robot, &at)| robot.errand.is_as_good_as_done(at, &self.rules));
+        self.robots.iter().all(Robot::has_arrived)
+            || (self.fruitless_steps > SETTLED_STEPS && are_in_targets())
+            || self.fruitless_steps > HOPELESS_STEPS
     }
 
     /// Lets those ahead choose first, so that a queue moves off together.
     fn choose_in_turn(&mut self, robot: usize, depth: usize) {
-        if std::mem::replace(&mut self.robots[robot].has_chosen, true) {
+        if self.robots[robot].step.is_some() {
+            return;
+        }
+        self.robots[robot].step = Some(Vector::zeros());
+        if self.robots[robot].has_arrived() {
             return;
         }
         for index in 0..self.neighbours.of(robot).len() {
             let other = self.neighbours.of(robot)[index];
-            if depth > 0 && !self.robots[other].has_chosen && self.gives_way(robot, other) {
+            if depth > 0 && self.robots[other].step.is_none() && self.gives_way(robot, other) {
                 self.choose_in_turn(other, depth - 1);
             }
         }
-        self.robots[robot].step = self.choose(robot);
+        self.robots[robot].step = Some(self.choose(robot));
     }
 
     fn choose(&mut self, robot: usize) -> Vector {
-        let (at, &Robot { mut wish, held_steps, .. }) =
-            (self.positions[robot], &self.robots[robot]);
-        if wish == Vector::zeros() {
-            return wish;
-        }
+        let &Robot { ref errand, mut wish, heading, held_steps, .. } = &self.robots[robot];
         let is_restless = held_steps > RESTLESS_STEPS && self.rng.random_ratio(1, 4);
         if is_restless {
             let turn = nalgebra::Rotation2::new(self.rng.random_range(-1.5..1.5));
-            wish = turn * self.robots[robot].heading * self.rules.stride_m.min(self.rules.guard_m);
+            wish = turn * heading * self.rules.stride_m.min(self.rules.guard_m);
         }
         let mut others = std::mem::take(&mut self.others);
         others.clear();
-        others.extend(self.neighbours.of(robot).iter().map(|&other| Other {
-            offset: self.positions[other] - at,
-            step: self.robots[other].step,
-            has_right_of_way: self.gives_way(robot, other),
-        }));
+        others.extend(self.neighbours.of(robot).iter().map(|&other| self.seen_from(robot, other)));
         let step = self.steering.choose(
             &self.rules,
-            at,
-            self.robots[robot].errand.aim(),
+            self.positions[robot],
+            errand.aim(),
             wish,
             !is_restless,
             &others,
@@ -205,22 +181,28 @@ impl Crowd {
         step
     }
 
-    /// Whether the other is moving, and ahead along the way that both are going.
+    #[inline]
+    fn seen_from(&self, robot: usize, other: usize) -> Other {
+        Other {
+            offset: self.positions[other] - self.positions[robot],
+            step: self.robots[other].step.unwrap_or_default(),
+            has_right_of_way: self.gives_way(robot, other),
+        }
+    }
+
+    /// Whether the other is under way, and ahead along the way that both are going.
+    #[inline]
     fn gives_way(&self, robot: usize, other: usize) -> bool {
-        let heading = self.robots[other].heading;
+        let way = self.robots[robot].heading + self.robots[other].heading;
         let offset = self.positions[other] - self.positions[robot];
-        heading != Vector::zeros() && offset.dot(&(heading + self.robots[robot].heading)) > 0.0
+        !self.robots[other].has_arrived() && offset.dot(&way) > 0.0
     }
 
     fn note_passings(&mut self) {
-        for (robot, at) in self.positions.iter().enumerate() {
-            for &other in self.neighbours.of(robot).iter().filter(|&&other| other < robot) {
-                let other = Other {
-                    offset: self.positions[other] - at,
-                    step: self.robots[other].step,
-                    has_right_of_way: false,
-                };
-                self.tally.note_passing(other.squared_passing(self.robots[robot].step));
+        for (index, robot) in self.robots.iter().enumerate() {
+            for &other in self.neighbours.of(index).iter().filter(|&&other| other < index) {
+                let step = robot.step.unwrap_or_default();
+                self.tally.note_passing(self.seen_from(index, other).squared_passing(step));
             }
         }
     }

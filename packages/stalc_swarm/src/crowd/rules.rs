@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use stalc_grid::Point;
 
-use crate::SwarmPlan;
 use crate::field::Field;
+use crate::{Gaussian, SwarmPlan};
 
 const LONGEST_STEP_S: f64 = 0.5;
 /// In radii.
@@ -19,6 +19,7 @@ const SPEED_SHARE: f64 = 0.998;
 
 pub(super) struct Rules {
     pub field: Arc<Field>,
+    pub targets: Vec<Gaussian>,
     pub step_s: f64,
     /// The longest move in one step.
     pub stride_m: f64,
@@ -38,6 +39,7 @@ impl Rules {
         }
         Self {
             field: plan.field.clone(),
+            targets: plan.targets.clone(),
             step_s,
             stride_m: SPEED_SHARE * step_s * plan.max_speed_mps,
             guard_m: GUARD * plan.robot_radius_m,

@@ -96,11 +96,9 @@ impl Tally {
 
     pub(super) fn summary(&self, positions: &[Point], duration_s: f64) -> Summary {
         let mut counts = vec![0_usize; self.targets.len()];
-        for &at in positions {
-            let distances = self.targets.iter().map(|target| target.mahalanobis(at)).enumerate();
-            if let Some((target, ..=ARRIVED)) = distances.min_by(|a, b| a.1.total_cmp(&b.1)) {
-                counts[target] += 1;
-            }
+        for target in positions.iter().filter_map(|&at| nearest_target(&self.targets, at, ARRIVED))
+        {
+            counts[target] += 1;
         }
         let (robots, arrived) = (positions.len(), counts.iter().sum());
         let paths_m = || self.odometers.iter().map(|odometer| odometer.driven_m);
@@ -124,4 +122,11 @@ impl Tally {
             peak_fullness: self.peak_fullness,
         }
     }
+}
+
+/// The nearest target by Mahalanobis distance, if it is within that reach.
+pub(super) fn nearest_target(targets: &[Gaussian], at: Point, reach: f64) -> Option<usize> {
+    let distances = targets.iter().map(|target| target.mahalanobis(at)).enumerate();
+    let (target, distance) = distances.min_by(|a, b| a.1.total_cmp(&b.1))?;
+    (distance <= reach).then_some(target)
 }

@@ -2,25 +2,62 @@
 //!
 //! A robot that has arrived then moves on to the other's place, and two that meet head-on both turn
 //! round. Each trade lowers the sum of squared remaining lengths, so trades do not go in circles.
+//! Only when the whole crowd is jammed are others tried.
 
 use super::Crowd;
 
 /// After this many steps of being held up, a robot also trades with one that is going its way.
 const PATIENCE: u32 = 6;
+/// The crowd is jammed after this many steps without progress. Trades that do not lower the sum are
+/// then made at intervals; made at every step, they would scatter a packed crowd.
+const JAMMED_STEPS: u32 = 100;
+const SHAKE_EVERY: u32 = 25;
+/// How long two robots keep to a trade that did not lower the sum.
+const REST_STEPS: u32 = 5;
 
 impl Crowd {
     pub(super) fn trade_errands(&mut self) {
         for robot in 0..self.robots.len() {
-            if self.robots[robot].held_steps == 0 {
+            if self.robots[robot].held_steps == 0 || self.robots[robot].resting_steps > 0 {
                 continue;
             }
-            let others =
-                self.neighbours.of(robot).iter().filter(|&&other| self.is_in_the_way(other, robot));
-            let gains = others.filter_map(|&other| Some((other, self.gain_m2(robot, other)?)));
-            if let Some((other, _)) = gains.max_by(|a, b| a.1.total_cmp(&b.1)) {
+            if let Some(other) = self.best_partner(robot) {
                 self.trade(robot, other);
+            } else if let Some(other) = self.last_resort(robot) {
+                self.trade(robot, other);
+                [robot, other]
+                    .into_iter()
+                    .for_each(|robot| self.robots[robot].resting_steps = REST_STEPS);
             }
         }
+    }
+
+    fn best_partner(&self, robot: usize) -> Option<usize> {
+        let gains =
+            self.blockers(robot).filter_map(|other| Some((other, self.gain_m2(robot, other)?)));
+        gains.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(other, _)| other)
+    }
+
+    /// In a jam: the arrived robot in the way that is nearest to its aim.
+    fn last_resort(&self, robot: usize) -> Option<usize> {
+        if self.fruitless_steps < JAMMED_STEPS || !self.fruitless_steps.is_multiple_of(SHAKE_EVERY)
+        {
+            return None;
+        }
+        let remaining_m = |from: usize| self.robots[robot].errand.remaining_m(self.positions[from]);
+        self.blockers(robot)
+            .filter(|&other| {
+                self.robots[other].has_arrived() && remaining_m(other) < remaining_m(robot)
+            })
+            .filter(|&other| self.sees_aim(robot, other) && self.sees_aim(other, robot))
+            .min_by(|&a, &b| remaining_m(a).total_cmp(&remaining_m(b)))
+    }
+
+    fn blockers(&self, robot: usize) -> impl Iterator<Item = usize> {
+        let near = self.neighbours.of(robot).iter().copied();
+        near.filter(move |&other| {
+            self.robots[other].resting_steps == 0 && self.is_in_the_way(other, robot)
+        })
     }
 
     fn is_in_the_way(&self, other: usize, robot: usize) -> bool {

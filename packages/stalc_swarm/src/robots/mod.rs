@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use stalc_grid::Point;
 
 pub(crate) use fit::{Group, check_positions, fit};
-pub(crate) use slots::Terminal;
+pub(crate) use slots::{SLOT_REACH, Terminal};
 
 use crate::safety::Safety;
 use crate::{Flow, Scenario, SwarmError, Waypoint};

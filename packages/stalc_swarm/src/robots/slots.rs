@@ -12,11 +12,11 @@ use crate::roadmap::Tree;
 use crate::safety::Safety;
 
 /// No slot is more standard deviations than this from its mean.
-const REACH: f64 = 3.3;
+pub(crate) const SLOT_REACH: f64 = 3.3;
 /// The least distance between slots, and one that lets a robot pass between them, in radii.
 const TIGHT_PITCH: f64 = 2.4;
 const PASSABLE_PITCH: f64 = 4.5;
-/// A Gaussian's peak is `REACH^2 / 2` times its mean density, so it needs as many sites a robot.
+/// A Gaussian's peak is `SLOT_REACH^2 / 2` times its mean density, so it needs as many sites a robot.
 const SITES_A_ROBOT: f64 = 6.0;
 const ROW_HEIGHT: f64 = 0.866_025_403_784_438_7;
 
@@ -49,8 +49,8 @@ impl<'a> Slots<'a> {
         rng: &mut Pcg64Mcg,
     ) -> Result<Vec<Point>, usize> {
         let ([major_m, minor_m], _) = terminal.gaussian.axes();
-        let reach_m =
-            [major_m, minor_m].map(|sigma_m| (REACH * sigma_m).min(self.safety.field.diagonal_m()));
+        let reach_m = [major_m, minor_m]
+            .map(|sigma_m| (SLOT_REACH * sigma_m).min(self.safety.field.diagonal_m()));
         let wanted = (SITES_A_ROBOT * wishes.len() as f64).max(100.0);
         let area_m2 = std::f64::consts::PI * reach_m[0] * reach_m[1];
         // Obstacles may leave little of the ellipse, but a lattice far finer than this is not tried.
@@ -98,7 +98,7 @@ impl<'a> Slots<'a> {
         let sites = (-rows..=rows)
             .flat_map(|row| (-columns..=columns).map(move |column| (column, row)))
             .map(site);
-        sites.filter(|&site| gaussian.mahalanobis(site) <= REACH).collect()
+        sites.filter(|&site| gaussian.mahalanobis(site) <= SLOT_REACH).collect()
     }
 
     /// A site behind a pillar belongs to the component. One behind a long wall does not.

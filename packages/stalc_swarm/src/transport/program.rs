@@ -1,14 +1,15 @@
 //! The transport problem, as a linear program over candidate routes.
 //!
 //! ```text
-//! minimise    sum_r length_r x_r + sum_z price_z over_z
+//! minimise    sum_r length_r x_r + sum_z wait_z(over_z)
 //! subject to  each start sends its robots, and each target gets its own
 //!             sum_r x_r peak_r(z) <= cap (1 + over_z)   for each probe z
 //! ```
 //!
 //! `peak_r(z)` is the highest density that a robot on route `r` brings to `z` at any time, so the cap
 //! holds however the routes are timed. A passage may be too narrow for any plan to keep the cap;
-//! `over` is then the robots that must queue, priced by the wait that they cause.
+//! `over` is then the robots that must queue, priced by the wait that they cause. That grows with the
+//! queue, in a few linear steps, so a crowd spreads over the passages that it has.
 
 use good_lp::{Expression, ProblemVariables, Solution, SolverModel, Variable, highs, variable};
 use rayon::prelude::*;
@@ -25,6 +26,8 @@ const PROBE_SPACING: f64 = 0.7;
 /// The wait for each capacity of excess, in standard deviations, averaged over the whole swarm and
 /// over the few probes that see the same passage.
 const WAIT: f64 = 0.25;
+/// The wait for each further share of the swarm in one queue, as `(share, multiple of WAIT)`.
+const TIERS: [(f64, f64); 3] = [(0.25, 0.6), (0.25, 1.2), (f64::INFINITY, 2.0)];
 
 /// A place where the density is capped, and how full it is.
 pub(super) struct Probe {
@@ -51,12 +54,12 @@ pub(super) fn solve(
     let footprints = probe_footprints(routes, total, cap);
     let mut variables = ProblemVariables::new();
     let robots = variables.add_vector(variable().min(0), routes.len());
-    let overs = variables.add_vector(variable().min(0), footprints.len());
+    let (overs, waits): (Vec<Expression>, Vec<Expression>) =
+        footprints.iter().map(|footprint| add_queue(&mut variables, footprint, total, cap)).unzip();
     let sum_of = |share: &dyn Fn(&Route) -> f64| weighted(&robots, routes.iter().map(share));
 
-    let prices = footprints.iter().map(|footprint| WAIT * footprint.area_m2().sqrt() * total);
-    let mut problem =
-        variables.minimise(sum_of(&Route::length_m) + weighted(&overs, prices)).using(highs);
+    let cost = sum_of(&Route::length_m) + waits.into_iter().sum::<Expression>();
+    let mut problem = variables.minimise(cost).using(highs);
     for (start, &supply) in supplies.iter().enumerate().filter(|&(_, &supply)| supply > 0) {
         problem.add_constraint(sum_of(&|route| f64::from(route.start == start)).eq(supply as f64));
     }
@@ -64,18 +67,11 @@ pub(super) fn solve(
         problem
             .add_constraint(sum_of(&|route| f64::from(route.target == target)).eq(demand as f64));
     }
-    // A share too small to matter even with every robot on the route is left out.
-    let share = |route: &Route, probe: &Gaussian| {
-        Some(peak_density_per_m2(route, probe, cap) / cap.per_m2)
-            .filter(|share| share * total > 0.01)
-            .unwrap_or(0.0)
-    };
-    let fullness: Vec<Expression> = footprints
-        .par_iter()
-        .map(|probe| weighted(&robots, routes.iter().map(|route| share(route, probe))))
-        .collect();
-    for (fullness, &over) in fullness.iter().zip(&overs) {
-        problem.add_constraint((fullness.clone() - over).leq(1.0));
+    let share = |route: &Route, probe: &Gaussian| fullness_a_robot(route, probe, total, cap);
+    let fullness = |probe| weighted(&robots, routes.iter().map(|route| share(route, probe)));
+    let fullness: Vec<Expression> = footprints.par_iter().map(fullness).collect();
+    for (fullness, over) in fullness.into_iter().zip(overs) {
+        problem.add_constraint((fullness - over).leq(1.0));
     }
 
     let solution = problem.solve().map_err(|error| SwarmError::Solver(error.to_string()))?;
@@ -89,6 +85,19 @@ pub(super) fn solve(
     };
     let probes = footprints.into_iter().map(probe).collect();
     Ok((amounts, probes))
+}
+
+/// The excess at a probe, and the wait that it causes.
+fn add_queue(
+    variables: &mut ProblemVariables,
+    footprint: &Gaussian,
+    total: f64,
+    cap: DensityCap,
+) -> (Expression, Expression) {
+    let whole_swarm = total * footprint.density_per_m2(footprint.mean) / cap.per_m2;
+    let tiers = TIERS.map(|(share, _)| variables.add(variable().min(0).max(share * whole_swarm)));
+    let prices = TIERS.map(|(_, multiple)| multiple * WAIT * footprint.area_m2().sqrt() * total);
+    (tiers.iter().sum(), weighted(&tiers, prices.into_iter()))
 }
 
 fn weighted(variables: &[Variable], weights: impl Iterator<Item = f64>) -> Expression {
@@ -113,11 +122,13 @@ fn probe_footprints(routes: &[Route], total: f64, cap: DensityCap) -> Vec<Gaussi
     probes
 }
 
-/// The density at a probe, taken where each of the route's geodesics passes nearest to it.
-fn peak_density_per_m2(route: &Route, probe: &Gaussian, cap: DensityCap) -> f64 {
+/// The share of the cap that one robot on the route takes at a probe, where the route passes nearest.
+/// Zero if that is too small to matter even with every robot on the route.
+fn fullness_a_robot(route: &Route, probe: &Gaussian, total: f64, cap: DensityCap) -> f64 {
     let passing = |pair: &[Gaussian]| {
         let share = Segment::new(pair[0].mean, pair[1].mean).share_nearest(probe.mean);
         cap.footprint(&pair[0].towards(&pair[1], share)).density_per_m2(probe.mean)
     };
-    route.chain.windows(2).map(passing).fold(0.0, f64::max)
+    let fullness = route.chain.windows(2).map(passing).fold(0.0, f64::max) / cap.per_m2;
+    if fullness * total > 0.01 { fullness } else { 0.0 }
 }

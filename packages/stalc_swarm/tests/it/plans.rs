@@ -66,17 +66,18 @@ fn each_start_goes_to_the_target_that_is_cheaper_for_all() {
 }
 
 #[test]
-fn the_cap_on_density_sends_a_crowd_round_a_gap_that_a_few_would_take() {
-    let through_the_gap = |robots: usize| {
+fn the_cap_on_density_sends_most_of_a_crowd_round_a_gap_that_a_few_would_take() {
+    let through_the_gap = |robots: usize, max_density: Option<f64>| {
         let mut scenario = among(vec![block(49.0, 0.0, 51.0, 29.0), block(49.0, 31.0, 51.0, 45.0)]);
-        scenario.robots = Some(robots);
+        (scenario.robots, scenario.max_density) = (Some(robots), max_density);
         let flows = plan(&scenario).unwrap().flows;
         let direct =
             flows.iter().filter(|flow| flow.gaussians.iter().all(|(_, at)| at.mean.y < 45.0));
         direct.map(|flow| flow.robots).sum::<usize>()
     };
-    assert_eq!(through_the_gap(3), 3);
-    assert!(through_the_gap(500) < 100);
+    assert_eq!(through_the_gap(3, None), 3);
+    assert_eq!(through_the_gap(500, Some(1e6)), 500);
+    assert!(through_the_gap(500, None) < 250);
 }
 
 #[test]
@@ -112,4 +113,12 @@ fn halves_that_are_walled_apart_each_serve_their_own_targets() {
             .iter()
             .all(|path| path.iter().all(|stop| (stop.at.y < 30.0) == (path[0].at.y < 30.0)))
     );
+}
+
+#[test]
+fn a_crowd_shares_two_narrow_gaps() {
+    let flows = plan(&scenes::two_gaps()).unwrap().flows;
+    let southern =
+        flows.iter().filter(|flow| flow.gaussians.iter().any(|(_, at)| at.mean.y < 20.0));
+    assert!((100..=400).contains(&southern.map(|flow| flow.robots).sum::<usize>()));
 }

@@ -1,7 +1,7 @@
 use stalc_swarm::{Crowd, Scenario, plan};
 
 use crate::judge::{Verdict, judge};
-use crate::scenes::{self, among, block};
+use crate::scenes::{self, among, block, round};
 
 fn check(name: &str, scenario: &Scenario) -> Verdict {
     let verdict = judge(scenario, &plan(scenario).expect(name));
@@ -20,6 +20,18 @@ fn every_robot_arrives_without_contact_and_the_summary_is_true() {
         assert!((summary.least_gap_m.unwrap() - least_gap_m).abs() < 1e-6, "{name}");
         assert!((summary.least_clearance_m - least_clearance_m).abs() < 1e-6, "{name}");
         assert!((summary.mean_path_m - mean_path_m).abs() < 1e-6, "{name}");
+    }
+}
+
+#[test]
+fn the_last_robots_do_not_linger_among_those_that_have_arrived() {
+    let mut scenario = among(Vec::new());
+    scenario.start = vec![round(1.0, [60.0, 30.0], 4.0)];
+    scenario.target = vec![round(1.0, [83.0, 30.0], 3.0)];
+    for seed in 0..12 {
+        (scenario.seed, scenario.robots) = (seed, Some(120 + 20 * seed as usize));
+        let duration_s = check("lingering", &scenario).summary.duration_s;
+        assert!(duration_s < 90.0, "seed {seed}: {duration_s} s");
     }
 }
 
@@ -64,4 +76,11 @@ fn three_walls_is_crossed_within_15_percent_of_the_optimal_transport() {
         scenario.seed = seed;
         assert!(check("three walls", &scenario).mean_path_m <= 1.15 * 176.8);
     }
+}
+
+#[test]
+fn a_stored_summary_of_version_1_opens() {
+    let summary: stalc_swarm::Summary =
+        serde_json::from_str(include_str!("../fixtures/summary_v1.json")).unwrap();
+    assert_eq!((summary.arrived, summary.target_shares), (500, vec![0.3, 0.3, 0.4]));
 }
