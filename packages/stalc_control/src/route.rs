@@ -94,7 +94,9 @@ impl Route {
             self.leg_m(self.at.along_m)
         } else {
             let window_m = self.progress_m..=self.join_leg_m.min(self.progress_m + WINDOW_M);
-            let by_route_m = if self.at.along_m > self.leave_m {
+            // A short cut across a hairpin would else wait for its permit before it has left.
+            let leave_m = self.leave_m.min(self.join_m - REJOIN_GAP_M - WINDOW_M);
+            let by_route_m = if self.at.along_m > leave_m {
                 self.join_leg_m - (self.join_m - self.at.along_m)
             } else {
                 0.0
