@@ -40,4 +40,6 @@ class World:
         return Process("ros_gz_bridge", "parameter_bridge", parameters=parameters)
 
     def adapter(self) -> Process:
-        return Process("stalc_base", "gazebo_adapter", parameters={"mission": str(self.mission.path)})
+        return Process(
+            "stalc_base", "gazebo_adapter", parameters={"mission": str(self.mission.path)}
+        )
