@@ -162,9 +162,12 @@ impl GroupMap {
                 *to_go = to_go.min(model.time_cost(step) + onward.fold(f64::INFINITY, f64::min));
             }
         }
+        let first_steps: Vec<usize> = self.states.iter().map(|state| state.steps.0).collect();
         for State { transitions, steps, .. } in &mut self.states {
             transitions.retain_mut(|next| {
-                next.promise = next.price + self.to_go[steps.0 + 1][next.to as usize];
+                // A transition that only a later, cheaper visit could afford may lead to a later state.
+                let earliest = first_steps[next.to as usize].max(steps.0 + 1);
+                next.promise = next.price + self.to_go[earliest][next.to as usize];
                 next.promise.is_finite()
             });
             budget.spend(1 + transitions.len() * 8)?;

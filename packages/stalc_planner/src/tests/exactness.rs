@@ -92,6 +92,27 @@ fn check_engines(problem: &Problem) {
     }
 }
 
+#[test]
+fn a_later_and_cheaper_visit_to_the_same_nodes_opens_new_ways() {
+    check_search(&super::problem(serde_json::json!({
+        "nodes": [{"id": 0}, {"id": 1}, {"id": 2}, {"id": 3}],
+        "edges": [
+            {"from": 0, "to": 1, "cost": 41, "desired_robots": 2, "shortfall_cost": 34, "teaming_reward": 9},
+            {"from": 0, "to": 2, "cost": 0, "teaming_reward": 1, "one_way": true},
+            {"from": 1, "to": 2, "cost": 0, "teaming_reward": 1, "min_cost": 15},
+            {"from": 1, "to": 3, "cost": 24.5, "min_cost": 0},
+            {"from": 2, "to": 3, "cost": 130, "desired_robots": 2, "shortfall_cost": 4, "one_way": true},
+            {"from": 3, "to": 2, "cost": 70, "desired_robots": 4, "shortfall_cost": 26, "teaming_reward": 1, "one_way": true}],
+        "overwatch": [
+            {"node": 3, "from": 0, "to": 1, "benefit": 8.2, "extra_reward": 8.2},
+            {"node": 2, "from": 0, "to": 1, "benefit": 8.2, "full_robots": 2, "extra_reward": 4.1},
+            {"node": 1, "from": 1, "to": 3, "benefit": 14.7, "extra_reward": 2.94},
+            {"node": 0, "from": 1, "to": 3, "benefit": 14.7, "one_way": true},
+            {"node": 3, "from": 2, "to": 3, "benefit": 169, "extra_reward": 169},
+            {"node": 3, "from": 3, "to": 2, "benefit": 91, "full_robots": 3}],
+        "start": {"0": 5}, "goal": {"2": 4, "3": 1}, "steps": 4, "time_weight": 0.1})));
+}
+
 proptest! {
     #![proptest_config(config(600))]
     #[test]
