@@ -5,9 +5,9 @@ use stalc_grid::Pose;
 use stalc_team::Tuning;
 use stalc_vehicle::{Quirks, SimulatedRobot, World};
 
-/// The terrain mapper's period. It is longer for a parked robot, which saves time and changes nothing.
+/// The terrain mapper's period. To save time, it is longer while a robot stands and waits.
 const COSTMAP_PERIOD_S: f64 = 0.2;
-const PARKED_COSTMAP_PERIOD_S: f64 = 0.4;
+const STANDING_COSTMAP_PERIOD_S: f64 = 1.0;
 
 pub(crate) struct Unit {
     pub(crate) body: SimulatedRobot,
@@ -17,8 +17,9 @@ pub(crate) struct Unit {
     pub(crate) prior_map_of: Option<u32>,
     /// The robots whose trajectories it subscribes to.
     pub(crate) listens_to: Vec<usize>,
-    next_costmap_s: f64,
-    is_parked: bool,
+    costmap_cut_s: f64,
+    standing_period_s: f64,
+    is_standing: bool,
     seed: u64,
 }
 
@@ -29,8 +30,10 @@ impl Unit {
             controller: None,
             prior_map_of: None,
             listens_to: Vec::new(),
-            next_costmap_s: 0.0,
-            is_parked: true,
+            costmap_cut_s: f64::NEG_INFINITY,
+            standing_period_s: STANDING_COSTMAP_PERIOD_S
+                .min(tuning.controller.timeouts.costmap_s / 2.0),
+            is_standing: true,
             seed,
         };
         unit.boot(tuning);
@@ -39,10 +42,9 @@ impl Unit {
 
     /// Starts a controller that knows nothing.
     pub(crate) fn boot(&mut self, tuning: &Tuning) {
-        self.controller =
-            Some(Controller::new(tuning.vehicle, tuning.controller.clone(), self.seed));
+        self.controller = Some(Controller::new(tuning.vehicle, tuning.controller, self.seed));
         self.prior_map_of = None;
-        self.next_costmap_s = 0.0;
+        self.costmap_cut_s = f64::NEG_INFINITY;
     }
 
     pub(crate) fn switch_off(&mut self) {
@@ -69,9 +71,9 @@ impl Unit {
         self.hand(now_s, Input::Odometry(odometry));
         self.hand(now_s, Input::Localisation(self.body.localisation()));
         self.hand(now_s, Input::EmergencyStop(self.body.emergency_stop()));
-        if now_s >= self.next_costmap_s {
-            let period_s = if self.is_parked { PARKED_COSTMAP_PERIOD_S } else { COSTMAP_PERIOD_S };
-            self.next_costmap_s = now_s + period_s - 1e-6;
+        let period_s = if self.is_standing { self.standing_period_s } else { COSTMAP_PERIOD_S };
+        if now_s >= self.costmap_cut_s + period_s - 1e-6 {
+            self.costmap_cut_s = now_s;
             let costmap = world.costmap_in_odom(
                 now_s,
                 &self.body.pose(),
@@ -82,8 +84,11 @@ impl Unit {
         }
         let output = self.controller.as_mut()?.poll(now_s);
         self.body.command(now_s, output.command);
-        self.is_parked =
-            matches!(output.status.activity, Activity::Idle | Activity::Paused | Activity::Arrived);
+        self.is_standing = output.command.speed_mps == 0.0
+            && matches!(
+                output.status.activity,
+                Activity::Idle | Activity::Paused | Activity::Waiting | Activity::Arrived
+            );
         Some(output)
     }
 }

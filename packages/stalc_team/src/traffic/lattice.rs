@@ -35,6 +35,9 @@ impl<'a> Lattice<'a> {
 
     /// The cheapest way between two points that is at most `detour_m` longer than the straight one.
     pub(super) fn search(&self, from: Point, to: Point, detour_m: f64) -> Option<Path> {
+        if self.is_cut_off(from, to) || self.is_cut_off(to, from) {
+            return None;
+        }
         let longest_m = (to - from).norm() + detour_m;
         let in_reach = |point: Point| (point - from).norm() + (to - point).norm() <= longest_m;
         let left_m = |knot: &Knot| (to - self.point(*knot)).norm();
@@ -45,6 +48,15 @@ impl<'a> Lattice<'a> {
             |knot| left_m(knot) <= self.spacing_m,
         )?;
         Some(self.straightened(from, &knots, to))
+    }
+
+    /// Whether a point is in a small pocket that lacks the other. That is quickly seen from inside,
+    /// where a search from outside would try everything.
+    pub(super) fn is_cut_off(&self, point: Point, from: Point) -> bool {
+        const SMALL: usize = 200;
+        let is_apart = |(at, _): &(Point, f64)| (at - from).norm() > 3.0 * self.spacing_m;
+        let pocket: Vec<_> = self.flood(point).take(SMALL).collect();
+        pocket.len() < SMALL && pocket.iter().all(is_apart)
     }
 
     /// The points that can be reached, nearest first, each with the length of the way to it.

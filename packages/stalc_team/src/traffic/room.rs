@@ -96,14 +96,15 @@ impl Disc {
 
 /// Free space, as seen by a robot that starts at a given point. A robot that starts too near a
 /// wall or a team-mate may leave, but not get nearer.
-#[derive(Clone)]
 pub(crate) struct Room<'a> {
     pub(crate) site: Site<'a>,
     pub(crate) start: Point,
     start_clearance_m: f64,
     start_terrain_clearance_m: f64,
     way_out_m: f64,
+    /// From west to east.
     discs: Vec<Disc>,
+    widest_m: f64,
 }
 
 impl<'a> Room<'a> {
@@ -112,24 +113,32 @@ impl<'a> Room<'a> {
             radius_m: disc.radius_m.min((start - disc.centre).norm() - 0.02).max(0.0),
             ..disc
         };
-        let discs = discs.map(leaving_room).collect();
+        let mut discs: Vec<Disc> = discs.map(leaving_room).collect();
+        discs.sort_by(|a, b| a.centre.x.total_cmp(&b.centre.x));
+        let widest_m = discs.iter().map(|disc| disc.radius_m).fold(0.0, f64::max);
         let start_clearance_m = site.clearance_m(start);
         let start_terrain_clearance_m =
             site.terrain_clearance.at_m(start, site.least_clearance_m());
         let is_kept_out = start_clearance_m == 0.0 && start_terrain_clearance_m > 0.0;
         let way_out_m = if is_kept_out { site.way_out_m(start) } else { 0.0 };
-        Self { site, start, start_clearance_m, start_terrain_clearance_m, way_out_m, discs }
-    }
-
-    /// The same room, for use within a region only: far discs are left out.
-    pub(crate) fn within(&self, region: Disc) -> Self {
-        let near = |disc: &Disc| region.grown(disc.radius_m).contains(disc.centre);
-        Self { discs: self.discs.iter().copied().filter(near).collect(), ..*self }
+        Self {
+            site,
+            start,
+            start_clearance_m,
+            start_terrain_clearance_m,
+            way_out_m,
+            discs,
+            widest_m,
+        }
     }
 
     /// Whether the point is more than `margin_m` outside every disc.
     pub(crate) fn is_vacant(&self, point: Point, margin_m: f64) -> bool {
-        !self.discs.iter().any(|disc| disc.grown(margin_m).contains(point))
+        let reach_m = self.widest_m + margin_m;
+        let first = self.discs.partition_point(|disc| disc.centre.x < point.x - reach_m);
+        let mut near =
+            self.discs[first..].iter().take_while(|disc| disc.centre.x < point.x + reach_m);
+        !near.any(|disc| disc.grown(margin_m).contains(point))
     }
 
     /// The clearance of a point where the robot may be.

@@ -3,7 +3,7 @@
 use stalc_grid::{Path, Point, Projection};
 
 use super::lattice::Lattice;
-use super::room::{Disc, Room, Site};
+use super::room::{Room, Site};
 
 /// How much longer than the straight line a way round may be.
 const DETOUR_M: f64 = 50.0;
@@ -65,7 +65,6 @@ fn nearest_in_sight(site: &Site, guide: &Path, point: Point, from_m: f64) -> Pro
 fn connect(room: &Room, from: Point, to: Point) -> Option<Path> {
     const HIDDEN_EXPOSURE: f64 = 0.2;
     let length_m = (to - from).norm();
-    let room = room.within(Disc { centre: from, radius_m: length_m + DETOUR_M });
     let site = &room.site;
     let ends_m = site.clearance_m(from).min(site.clearance_m(to));
     let roomy =
@@ -73,5 +72,5 @@ fn connect(room: &Room, from: Point, to: Point) -> Option<Path> {
     if length_m < 0.3 || (roomy && site.exposure(from, to) < HIDDEN_EXPOSURE) {
         return Path::through([from, to]);
     }
-    Lattice::new(&room).search(from, to, DETOUR_M)
+    Lattice::new(room).search(from, to, DETOUR_M)
 }

@@ -14,6 +14,8 @@ use super::router::{distance_left_m, route};
 
 /// Team-mates make way, rather than have a robot take on more exposure than this to go round them.
 const TOLERABLE_EXPOSURE: f64 = 3.0;
+/// How many of the next trips are tried as things stand, before others are made to give way.
+const CANDIDATES: usize = 12;
 /// How many lattice points are searched for a place to give way: 100 m of road, or so.
 const SIDING_SEARCH: usize = 12_000;
 
@@ -63,9 +65,10 @@ pub(crate) fn sequence(
         let mut seen = HashSet::new();
         let next: Vec<usize> =
             (0..pending.len()).filter(|&i| seen.insert(pending[i].robot)).collect();
-        let done = (next.iter().find(|&&i| yard.drive(pending[i], TOLERABLE_EXPOSURE)))
-            .or_else(|| next.iter().take(4).find(|&&i| yard.force(pending[i])))
-            .or_else(|| next.iter().find(|&&i| yard.drive(pending[i], f64::INFINITY)));
+        let done =
+            (next.iter().take(CANDIDATES).find(|&&i| yard.drive(pending[i], TOLERABLE_EXPOSURE)))
+                .or_else(|| next.iter().take(4).find(|&&i| yard.force(pending[i])))
+                .or_else(|| next.iter().find(|&&i| yard.drive(pending[i], f64::INFINITY)));
         pending.remove(*done.ok_or(jam)?);
     }
     yard.bring_back();
@@ -231,6 +234,10 @@ impl<'a> Yard<'a> {
             if trip.is_there() && appraiser.is_as_good(room.start, cost_m) {
                 return Some(Path::at(room.start));
             }
+            let lattice = Lattice::new(room);
+            if room.site.clearance_m(room.start) > 0.0 && lattice.is_cut_off(room.start, spot) {
+                break;
+            }
             // A spot behind team-mates is no better than its neighbours: try one elsewhere.
             let mut pocket_m = f64::INFINITY;
             if let Some(path) = route(room, &trip.guide, spot) {
@@ -244,7 +251,6 @@ impl<'a> Yard<'a> {
                     break;
                 }
             }
-            let lattice = Lattice::new(room);
             let pocket = lattice
                 .flood(spot)
                 .take(2 * spots.len())
