@@ -24,7 +24,7 @@ pub struct Flight {
 
 /// Stands in for the scout vehicles. Each observer truly stands at one draw from its Gaussian,
 /// which the planner does not know.
-pub struct SimulatedScouts {
+pub(crate) struct SimulatedScouts {
     terrain: Arc<Terrain>,
     robot_height_m: f64,
     seed: u64,
@@ -35,14 +35,14 @@ pub struct SimulatedScouts {
 
 impl SimulatedScouts {
     /// Scouts for a mission. The seed decides where its observers truly stand.
-    pub fn new(scenario: &Scenario, seed: u64) -> Self {
+    pub(crate) fn new(scenario: &Scenario, seed: u64) -> Self {
         let (terrain, robot_height_m) =
             (scenario.mission.terrain.clone(), scenario.mission.tuning.graph.robot_height_m);
         Self { terrain, robot_height_m, seed, flights: Vec::new(), due: Vec::new() }
     }
 
     /// Sends a scout on a sortie of this course.
-    pub fn launch(&mut self, now_s: f64, course: &Course, sortie: Sortie) {
+    pub(crate) fn launch(&mut self, now_s: f64, course: &Course, sortie: Sortie) {
         let mut time_s = now_s;
         for pair in sortie.nodes.windows(2) {
             let Some(path) = course.edge_path(&pair[0], &pair[1]) else { continue };
@@ -55,12 +55,12 @@ impl SimulatedScouts {
     }
 
     /// The reports that have come in since the last call.
-    pub fn reports(&mut self, now_s: f64) -> Vec<Observation> {
+    pub(crate) fn reports(&mut self, now_s: f64) -> Vec<Observation> {
         self.due.extract_if(.., |(due_s, _)| *due_s <= now_s).map(|(_, report)| report).collect()
     }
 
     /// Every flight so far.
-    pub fn flights(&self) -> &[Flight] {
+    pub(crate) fn flights(&self) -> &[Flight] {
         &self.flights
     }
 

@@ -34,6 +34,8 @@ pub(crate) struct Drive {
     pub(crate) acknowledged: bool,
     pub(crate) progress_m: f64,
     pub(crate) granted_m: f64,
+    /// What it may still drive under earlier permits, until it has this leg.
+    leftovers: Vec<Path>,
     arrived: bool,
     /// When, and at what progress, it last made headway.
     headway: (f64, f64),
@@ -73,6 +75,7 @@ pub(crate) fn drives(
             track,
             acknowledged: false,
             progress_m: 0.0,
+            leftovers: Vec::new(),
             arrived: false,
             headway: (*now_s, 0.0),
         })
@@ -88,6 +91,7 @@ impl Drive {
         }
         let length_m = self.leg.path.length_m();
         self.acknowledged = true;
+        self.leftovers.clear();
         self.arrived |= status.activity == Activity::Arrived;
         let reported_m = if self.arrived { length_m } else { status.progress_m.min(length_m) };
         let gained_m = (reported_m - self.progress_m).max(0.0);
@@ -96,6 +100,13 @@ impl Drive {
             self.headway = (now_s, self.progress_m);
         }
         gained_m
+    }
+
+    /// Keeps what was permitted of the leg before this one closed to others.
+    pub(crate) fn succeed(&mut self, before: &Drive) {
+        self.leftovers.clone_from(&before.leftovers);
+        let permitted = before.committed(f64::INFINITY);
+        self.leftovers.extend(Some(permitted).filter(|path| path.length_m() > OFF_PATH_M));
     }
 
     /// What the robot may drive before it hears of a new leg, up to `most_m`.
@@ -155,6 +166,14 @@ impl Execution {
             .collect();
         let strays: Vec<usize> =
             (0..members.len()).filter(|&robot| self.is_stray(robot, members)).collect();
+        let leftovers: Vec<(usize, Path)> = (self.drives.iter().enumerate())
+            .flat_map(|(robot, drive)| {
+                drive
+                    .iter()
+                    .flat_map(|drive| &drive.leftovers)
+                    .map(move |path| (robot, path.clone()))
+            })
+            .collect();
         let touching_m = 2.0 * tuning.vehicle.radius_m() + 0.1;
         for (robot, drive) in self.drives.iter_mut().enumerate() {
             let Some(drive) = drive.as_mut().filter(|_| members[robot].is_heard(now_s)) else {
@@ -166,7 +185,11 @@ impl Execution {
             let free_m = drive.track.free_m(|other| progress[other]).min(wanted_m);
             let touches = |point: Point| {
                 let near = |&other: &usize| (members[other].position() - point).norm() < touching_m;
+                let crosses = |(other, path): &(usize, Path)| {
+                    *other != robot && path.distance_m(point) < tuning.separation_m()
+                };
                 strays.iter().filter(|&&other| other != robot).any(near)
+                    || leftovers.iter().any(crosses)
             };
             while drive.granted_m < free_m {
                 let next_m = free_m.min(drive.granted_m + 0.5);

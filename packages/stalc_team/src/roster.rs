@@ -82,6 +82,6 @@ impl Member {
     /// It stands, and will go on standing until it is told otherwise.
     pub(crate) fn is_at_rest(&self) -> bool {
         let under_way = matches!(self.activity(), Some(Activity::Driving | Activity::Waiting));
-        !under_way && self.speed_mps() < STANDING_MPS
+        !under_way && self.speed_mps().abs() < STANDING_MPS
     }
 }

@@ -1,7 +1,5 @@
 //! Every tuning value: the `tuning` section of a mission file.
 
-use std::time::Duration;
-
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use stalc_control::{ControllerSettings, SettingError, Vehicle};
@@ -95,13 +93,7 @@ impl Default for ManagerSettings {
 }
 
 impl PlannerSettings {
-    /// The limit in wall-clock time, for the field.
-    pub fn by_clock(&self) -> Limits {
-        Limits::default()
-            .with_time(Duration::try_from_secs_f64(self.time_limit_s).unwrap_or_default())
-    }
-
-    /// About the same limit in work, for a simulation that must repeat exactly.
+    /// The time limit, counted in work, for a simulation that must repeat exactly.
     pub fn by_work(&self) -> Limits {
         Limits::default().with_work((self.time_limit_s * Limits::WORK_PER_SECOND as f64) as u64)
     }

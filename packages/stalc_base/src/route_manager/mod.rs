@@ -161,6 +161,10 @@ impl Host {
             Event::Switch(switch, request) => {
                 let done = switch(&mut self.manager, now_s).map_err(|refusal| refusal.to_string());
                 self.poll();
+                if self.store.acknowledgement().is_err() && self.manager.pause(now_s).is_ok() {
+                    // A caller who is told of a failure must find the robots standing.
+                    self.poll();
+                }
                 let done = done.and_then(|()| self.store.acknowledgement());
                 let success = done.is_ok();
                 let message =
@@ -176,6 +180,9 @@ impl Host {
     }
 
     fn take_caller(&mut self, now_s: f64, caller: Caller) {
+        if let Err(fault) = self.store.acknowledgement() {
+            return self.answer(caller, Err(fault));
+        }
         let number = match &caller {
             Caller::Accept(request) => self.manager.accept(now_s, request.message.plan),
             Caller::Replan(request) => Vec::unpack(&request.message.edits)
@@ -197,7 +204,12 @@ impl Host {
                 Output::Save(state) => self.store.save(state),
                 Output::Leg(robot, leg) => self.radio.send_leg(robot, &leg),
                 Output::Permit(robot, permit) => self.radio.send_permit(robot, &permit),
-                Output::Plan(job) => self.planning.begin(*job, &self.manager, &mut self.node),
+                Output::Plan(job) => {
+                    // Nodes start in any order. Later, or with a caller waiting, a missing one is a fault.
+                    let is_patient = self.manager.course().is_none()
+                        && !self.callers.contains_key(&job.number());
+                    self.planning.begin(*job, is_patient, &mut self.node);
+                }
                 Output::Reply(number, reply) => replies.push((number, reply)),
                 Output::Sortie(sortie) => self.sorties.send(&sortie.pack()),
                 Output::Event(event) => tracing::info!("{event}"),

@@ -9,7 +9,7 @@ use r2r::stalc_msgs::srv::{GenerateGraph, SolveProblem};
 use stalc_graph::{CoverGraph, Field, GraphRequest};
 use stalc_planner::{Plan, Problem};
 use stalc_ros::{Node, NodeError, ToMessage};
-use stalc_team::{Answer, Job, Manager};
+use stalc_team::{Answer, Job};
 use tokio::task::spawn_blocking;
 
 use super::Event;
@@ -42,11 +42,10 @@ impl Planning {
     }
 
     /// Drops the job in hand, and starts one that ends in an [`Event::Answer`].
-    pub(super) fn begin(&mut self, job: Job, manager: &Manager, node: &mut Node<Event>) {
-        let (servers, is_first) = (self.servers.clone(), manager.course().is_none());
+    pub(super) fn begin(&mut self, job: Job, is_patient: bool, node: &mut Node<Event>) {
+        let servers = self.servers.clone();
         let (answer, handle) = stream::abortable(stream::once(async move {
-            // Nodes start in any order. Later, one that is missing is a fault to be told of.
-            if is_first {
+            if is_patient {
                 servers.generator.appears().await;
                 servers.planner.appears().await;
             }

@@ -55,7 +55,7 @@ impl Store {
     /// A command is acknowledged only once a restart would not lose it.
     pub(super) fn acknowledgement(&self) -> Result<(), String> {
         match &self.unsaved {
-            Some((_, fault)) => Err(format!("commands take effect, but are not saved: {fault}")),
+            Some((_, fault)) => Err(format!("the state is not saved: {fault}")),
             None => Ok(()),
         }
     }

@@ -16,8 +16,9 @@ use stalc_vehicle::World;
 
 use crate::judge::Judge;
 use crate::radio::{Message, Radio};
+use crate::scouts::SimulatedScouts;
 use crate::unit::Unit;
-use crate::{Flight, Sample, Scenario, SimulatedScouts, Tracks};
+use crate::{Flight, Sample, Scenario, Tracks};
 
 /// Robots report, and are recorded, at least this often.
 const REPORT_PERIOD_S: f64 = 0.2;

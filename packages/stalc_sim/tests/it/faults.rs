@@ -121,3 +121,53 @@ fn a_restarted_manager_is_paused_and_has_lost_nothing() {
     simulation.manager_mut().start(now_s).unwrap();
     finish(&mut simulation);
 }
+
+#[test]
+fn a_halted_team_stays_halted_when_the_stuck_robot_is_stopped() {
+    let mut scenario =
+        drawn("r..................G\n....................\nr...................", 4.0);
+    scenario.orders.goals[0].robots = 1;
+    let mut simulation = under_way(&scenario, 0.0);
+    let wall = simulation.world_mut().add_obstacle(wall(40.0, -1.0, 13.0));
+    simulation.run();
+    simulation.world_mut().remove_obstacle(wall);
+    let (stood, plans) = (places(&simulation), simulation.courses().len());
+    let asked = simulation.manager().events().len();
+    simulation.body_mut(0).unwrap().set_emergency_stop(true);
+    wait(&mut simulation, 60.0);
+    assert_eq!((simulation.manager().phase(), simulation.courses().len()), (Phase::Halted, plans));
+    assert!(places(&simulation).iter().zip(stood).all(|(at, stood)| (at - stood).norm() < 0.1));
+    let since = &simulation.manager().events()[asked..];
+    assert!(
+        since.iter().all(|event| !event.text.contains("cannot go on")),
+        "it planned again: {since:?}"
+    );
+}
+
+#[test]
+fn after_a_restart_no_one_drives_until_all_are_heard() {
+    let mut simulation = under_way(&drawn(TWO_WAYS, 4.0), 15.0);
+    simulation.cut_link(1, 30.0);
+    simulation.restart_manager().unwrap();
+    wait(&mut simulation, 6.0);
+    simulation.manager_mut().start(21.0).unwrap();
+    let stood = places(&simulation);
+    wait(&mut simulation, 20.0);
+    assert_eq!(places(&simulation), stood);
+    finish(&mut simulation);
+}
+
+#[test]
+fn a_robot_does_not_shuttle_for_ever_to_a_task_under_an_obstacle() {
+    let mut scenario = drawn(
+        "..............\n..............\n.r........t...\n..............\n..............",
+        4.0,
+    );
+    scenario.mission.tuning.tasks.return_to_base = true;
+    let mut simulation = under_way(&scenario, 0.0);
+    simulation.world_mut().add_obstacle(Polygon::around(scenario.orders.tasks[0].at, 3.0));
+    while !simulation.is_over() && simulation.now_s() < 900.0 {
+        simulation.step();
+    }
+    assert_eq!(simulation.manager().phase(), Phase::Halted);
+}

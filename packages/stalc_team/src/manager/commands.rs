@@ -21,7 +21,7 @@ impl Manager {
         }
         self.mode = Phase::Running;
         self.started_s = now_s;
-        self.recovery.progressed_s = now_s;
+        self.recovery.restart_clocks(now_s);
         self.log(now_s, EventKind::Operator, "Started.".to_owned());
         Ok(())
     }
@@ -52,6 +52,11 @@ impl Manager {
     pub fn replan(&mut self, now_s: f64, edits: &[Edit], preview: bool) -> Result<u32, Refusal> {
         if edits.len() > MOST_EDITS {
             return Err(Refusal::Invalid(format!("a request has at most {MOST_EDITS} edits")));
+        }
+        if preview && self.is_planning_an_order() {
+            return Err(Refusal::Invalid(
+                "a change is still being planned: preview again in a moment".to_owned(),
+            ));
         }
         let mut orders = self.orders.clone();
         edits

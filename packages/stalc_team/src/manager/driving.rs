@@ -58,9 +58,15 @@ impl Manager {
         };
         let tight =
             Site { separation_m: site.separation_m.min(2.0 * site.robot_radius_m + 0.3), ..site };
-        let drives = attempt(site, &|disc| self.recovery.found.contains(disc))
+        let mut drives = attempt(site, &|disc| self.recovery.found.contains(disc))
             .or_else(|_| attempt(tight, &|_| true))
             .map_err(|jam| Refusal::Jammed { robot: self.name(jam.robot).to_owned() })?;
+        let before = self.execution.iter().flat_map(|execution| &execution.drives);
+        for (drive, before) in drives.iter_mut().zip(before) {
+            if let (Some(drive), Some(before)) = (drive, before) {
+                drive.succeed(before);
+            }
+        }
         self.last_serial = outset.serial;
         Ok(drives)
     }
@@ -98,6 +104,7 @@ impl Manager {
                 && (task.at - pose.position).norm() <= self.tuning.manager.task_radius_m
             {
                 task.visited = true;
+                self.recovery.shortfalls = 0;
                 let id = task.id;
                 self.log(
                     now_s,
@@ -138,7 +145,7 @@ impl Manager {
         let Stage { step, steps, sorties, .. } = execution.stage.clone();
         let last_step = execution.stage.last_step();
         self.flights.prepare(sorties);
-        self.recovery.progressed_s = now_s;
+        self.recovery.restart_clocks(now_s);
         self.legs_sent_s = f64::NEG_INFINITY;
         self.permits_sent_s = f64::NEG_INFINITY;
         match steps {
@@ -162,9 +169,9 @@ impl Manager {
             .position(|goal| robots_near(goal.at, parking_m(goal.robots)) < goal.robots);
         let open: Vec<u32> = self.orders.open_tasks().map(|task| task.id).collect();
         if let Some(goal) = short {
-            self.try_again(now_s, format!("Too few robots have reached goal {}.", goal + 1));
+            self.fall_short(now_s, format!("Too few robots have reached goal {}.", goal + 1));
         } else if let Some(id) = open.iter().find(|id| !course.unreachable_tasks.contains(id)) {
-            self.try_again(now_s, format!("Task {id} was not reached."));
+            self.fall_short(now_s, format!("Task {id} was not reached."));
         } else if !open.is_empty() {
             let ids: Vec<String> = open.iter().map(u32::to_string).collect();
             self.halt(
@@ -175,6 +182,17 @@ impl Manager {
             self.mode = Phase::Finished;
             self.log(now_s, EventKind::Progress, "The mission is finished.".to_owned());
         }
+    }
+
+    /// Driving does not count as getting somewhere here, or a robot would shuttle for ever to a
+    /// task that it cannot get near.
+    fn fall_short(&mut self, now_s: f64, why: String) {
+        const MOST_SHORTFALLS: u32 = 2;
+        self.recovery.shortfalls += 1;
+        if self.recovery.shortfalls <= MOST_SHORTFALLS {
+            return self.try_again(now_s, why);
+        }
+        self.give_up(now_s, &why);
     }
 
     pub(super) fn send_legs_and_permits(&mut self, now_s: f64) {

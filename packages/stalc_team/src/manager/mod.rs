@@ -199,7 +199,7 @@ impl Manager {
     }
 
     fn is_driving(&self) -> bool {
-        self.phase() == Phase::Running && !self.recovery.standstill
+        self.phase() == Phase::Running && !self.recovery.standstill && !self.misses_a_robot()
     }
 
     fn name(&self, robot: usize) -> &str {

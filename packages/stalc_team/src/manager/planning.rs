@@ -82,6 +82,10 @@ impl Manager {
             || self.pending.as_ref().is_some_and(|pending| matches!(pending.purpose, Purpose::Own))
     }
 
+    pub(super) fn is_planning_an_order(&self) -> bool {
+        self.pending.as_ref().is_some_and(|pending| matches!(pending.purpose, Purpose::Order(_)))
+    }
+
     pub(super) fn begin_job(
         &mut self,
         now_s: f64,
@@ -94,6 +98,7 @@ impl Manager {
             self.previewed = None;
         }
         self.last_plan = self.last_plan.wrapping_add(1);
+        self.unsaved = true;
         let number = self.last_plan;
         self.outputs.push_back(Output::Plan(Box::new(Job {
             number,

@@ -5,7 +5,7 @@ use stalc_grid::Point;
 
 use super::Manager;
 use crate::traffic::Disc;
-use crate::{EventKind, Phase, Refusal};
+use crate::{EventKind, ManagerSettings, Phase, Refusal};
 
 /// How often the manager replans by itself before it halts, unless the team gets somewhere.
 const MOST_ATTEMPTS: u32 = 5;
@@ -16,13 +16,23 @@ const MOST_FOUND: usize = 200;
 /// A robot that stands this far from its path was moved, or was not where the mission file has it.
 const MISPLACED_M: f64 = 2.0;
 
+/// A stop that comes and goes is logged no more often than this.
+const REPEAT_AFTER_S: f64 = 30.0;
+
 pub(super) struct Recovery {
     pub(super) wants_plan: bool,
     /// The reservations are void, so no robot drives until there is a new plan.
     pub(super) standstill: bool,
     /// Where robots have found their way blocked.
     pub(super) found: Vec<Disc>,
+    /// When a robot last got further, or the team last had a reason to wait.
     pub(super) progressed_s: f64,
+    /// The same, but waiting for a robot is no reason: one that keeps failing must not stall all.
+    pub(super) moved_s: f64,
+    /// The mission halted while a robot was lost, and may go on when that one is back.
+    awaits_return: bool,
+    /// How often a course has been driven to its end without meeting the orders.
+    pub(super) shortfalls: u32,
     pub(super) restarted_s: f64,
     attempts: u32,
     driven_since_attempt_m: f64,
@@ -35,6 +45,9 @@ impl Recovery {
             standstill: false,
             found: Vec::new(),
             progressed_s: now_s,
+            moved_s: now_s,
+            awaits_return: false,
+            shortfalls: 0,
             restarted_s: f64::NEG_INFINITY,
             attempts: 0,
             driven_since_attempt_m: 0.0,
@@ -43,16 +56,21 @@ impl Recovery {
 
     pub(super) fn progress(&mut self, now_s: f64, gained_m: f64) {
         if gained_m > 0.02 {
-            self.progressed_s = now_s;
+            self.restart_clocks(now_s);
         }
         self.driven_since_attempt_m += gained_m;
         if self.driven_since_attempt_m > HEADWAY_M {
-            self.forgive();
+            self.attempts = 0;
         }
     }
 
+    pub(super) fn restart_clocks(&mut self, now_s: f64) {
+        (self.progressed_s, self.moved_s) = (now_s, now_s);
+    }
+
+    /// The operator has acted, so earlier failures no longer count.
     pub(super) fn forgive(&mut self) {
-        self.attempts = 0;
+        (self.attempts, self.shortfalls) = (0, 0);
     }
 
     /// Counts an attempt. Returns how many were made since the team last got somewhere.
@@ -86,6 +104,12 @@ impl Manager {
             && !self.members.iter().all(|member| member.is_heard(now_s) && member.is_at_rest())
     }
 
+    /// Since a restart, some robot has not been heard: it may stand anywhere on its last leg.
+    pub(super) fn misses_a_robot(&self) -> bool {
+        let is_unheard = |robot| self.is_available(robot) && self.members[robot].status.is_none();
+        self.recovery.restarted_s.is_finite() && (0..self.members.len()).any(is_unheard)
+    }
+
     /// What was found, and wherever the robots that are left out may stand.
     pub(super) fn obstacles(&self, now_s: f64, left_out: &[usize]) -> Vec<Disc> {
         let radius_m = self.tuning.vehicle.radius_m();
@@ -105,15 +129,16 @@ impl Manager {
             && self.mode == Phase::Running
             && !matches!(reason, StopReason::ManagerSilent | StopReason::NoSafeTrajectory)
         {
-            self.log(
-                now_s,
-                EventKind::Trouble,
-                format!("{} has stopped: {reason}.", self.name(robot)),
-            );
+            let text = format!("{} has stopped: {reason}.", self.name(robot));
+            let mut recent =
+                self.events.iter().rev().take_while(|event| now_s - event.time_s < REPEAT_AFTER_S);
+            if !recent.any(|event| event.text == text) {
+                self.log(now_s, EventKind::Trouble, text);
+            }
         }
         if self.members[robot].lost && self.members[robot].is_able(now_s) {
             self.members[robot].lost = false;
-            self.recovery.wants_plan = true;
+            self.recovery.wants_plan |= self.trouble.is_none() || self.recovery.awaits_return;
             self.log(now_s, EventKind::Progress, format!("{} is back.", self.name(robot)));
         }
     }
@@ -124,7 +149,8 @@ impl Manager {
             let unable_s = now_s - self.members[robot].able_s;
             if self.is_available(robot) && unable_s > self.tuning.manager.patience_s {
                 self.members[robot].lost = true;
-                self.recovery.wants_plan = true;
+                // A halted team must not drive off because someone has pressed a robot's stop.
+                self.recovery.wants_plan |= self.trouble.is_none();
                 let state = if self.members[robot].is_heard(now_s) { "stopped" } else { "silent" };
                 let text = format!(
                     "{} has been {state} for {unable_s:.0} s: planning without it.",
@@ -143,10 +169,9 @@ impl Manager {
             );
         }
         let is_awaited = |robot| self.is_available(robot) && !self.members[robot].is_able(now_s);
-        if self.is_replanning_by_itself()
-            || self.flights.are_awaited(now_s)
-            || robots.clone().any(is_awaited)
-        {
+        if self.is_replanning_by_itself() || self.flights.are_awaited(now_s) {
+            self.recovery.restart_clocks(now_s);
+        } else if robots.clone().any(is_awaited) {
             self.recovery.progressed_s = now_s;
         }
         if self.is_replanning_by_itself() {
@@ -157,7 +182,7 @@ impl Manager {
         {
             self.note_obstacle(robot, at);
             self.try_again(now_s, format!("{} finds its way blocked.", self.name(robot)));
-        } else if now_s - self.recovery.progressed_s > self.tuning.manager.stall_s {
+        } else if self.is_stalled(now_s) {
             self.try_again(now_s, "The team makes no progress.".to_owned());
         }
     }
@@ -168,9 +193,14 @@ impl Manager {
         if self.recovery.attempt() <= MOST_ATTEMPTS && self.recovery.found.len() < MOST_FOUND {
             self.recovery.wants_plan = true;
         } else {
-            let reason = format!("replanning has not helped: {}", why.trim_end_matches('.'));
-            self.halt(now_s, &Refusal::NoPlan(reason));
+            self.give_up(now_s, &why);
         }
+    }
+
+    pub(super) fn give_up(&mut self, now_s: f64, why: &str) {
+        self.recovery.wants_plan = false;
+        let reason = format!("replanning has not helped: {}", why.trim_end_matches('.'));
+        self.halt(now_s, &Refusal::NoPlan(reason));
     }
 
     pub(super) fn stand_and_replan(&mut self, now_s: f64, why: String) {
@@ -181,18 +211,28 @@ impl Manager {
 
     pub(super) fn halt(&mut self, now_s: f64, refusal: &Refusal) {
         self.trouble = Some(refusal.to_string());
+        self.recovery.awaits_return = self.members.iter().any(|member| member.lost);
         self.permits_sent_s = f64::NEG_INFINITY;
         self.log(now_s, EventKind::Trouble, format!("The mission cannot go on: {refusal}."));
     }
 
+    fn is_stalled(&self, now_s: f64) -> bool {
+        let ManagerSettings { stall_s, patience_s, .. } = self.tuning.manager;
+        now_s - self.recovery.progressed_s > stall_s
+            || now_s - self.recovery.moved_s > patience_s + 2.0 * stall_s
+    }
+
     fn is_misplaced(&self, now_s: f64, robot: usize) -> bool {
         let member = &self.members[robot];
-        let stands = matches!(member.activity(), Some(Activity::Idle | Activity::Paused));
+        let stands = match member.activity() {
+            Some(Activity::Stopped(reason)) => reason != StopReason::NoSafeTrajectory,
+            activity => matches!(activity, Some(Activity::Idle | Activity::Paused)),
+        };
         let drive = self.execution.as_ref().and_then(|execution| execution.drive(robot));
         drive.is_some_and(|drive| {
             let stretch_m = drive.progress_m - MISPLACED_M..=drive.granted_m;
             stands
-                && member.is_able(now_s)
+                && member.is_heard(now_s)
                 && member.is_at_rest()
                 && drive.leg.path.project(member.position(), stretch_m).off_m > MISPLACED_M
         })
