@@ -13,7 +13,9 @@ use clap::Parser;
 /// Moves a team of ground robots across terrain while they are seen as little as possible.
 #[derive(Parser)]
 #[command(name = "stalc", version)]
-#[command(after_help = "Exit status: 0 done; 1 no plan exists, or the mission failed; 2 bad input.")]
+#[command(
+    after_help = "Exit status: 0 done; 1 no plan exists, or the mission failed; 2 bad input."
+)]
 struct Cli {
     #[command(subcommand)]
     command: commands::Command,

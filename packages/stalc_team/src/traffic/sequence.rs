@@ -106,7 +106,10 @@ impl<'a> Yard<'a> {
         let Some(room) = self.room(trip.robot, true) else { return false };
         let staying = || trip.is_there().then(|| Path::at(room.start));
         let is_tolerable = |path: &Path| {
-            let beyond = self.site.path_exposure(path) - tolerable;
+            // Going round those who are parked at the place is part of parking.
+            let parking_m = 4.0 * (path.end() - trip.berth.place).norm();
+            let beyond =
+                self.site.path_exposure(&path.slice(0.0, path.length_m() - parking_m)) - tolerable;
             let unhindered = || route(&self.room(trip.robot, false)?, &trip.guide, path.end());
             beyond <= self.site.path_exposure(&trip.guide)
                 || unhindered().is_none_or(|direct| beyond <= self.site.path_exposure(&direct))
@@ -242,7 +245,9 @@ impl<'a> Yard<'a> {
             let mut pocket_m = f64::INFINITY;
             if let Some(path) = route(room, &trip.guide, spot) {
                 let direct_m = route(&empty, &trip.guide, spot).map_or(0.0, |path| path.length_m());
-                let detour_m = (path.length_m() - direct_m - FAIR_DETOUR_M).max(0.0);
+                // A crowd must be gone round, or it would grow along the way in and plug it.
+                let fair_m = FAIR_DETOUR_M + self.queue_m(trip, off_m) / 2.0;
+                let detour_m = (path.length_m() - direct_m - fair_m).max(0.0);
                 pocket_m = detour_m / 2.0;
                 best = best
                     .filter(|(_, best_m)| *best_m <= cost_m + detour_m)
