@@ -2,6 +2,8 @@
 
 mod commands;
 mod driving;
+mod ending;
+mod marks;
 mod planning;
 mod recovery;
 mod reporting;

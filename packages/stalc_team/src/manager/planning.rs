@@ -43,7 +43,7 @@ impl Manager {
         let reply = match purpose {
             Purpose::Own => {
                 if let Err(refusal) = course.and_then(|course| self.adopt(now_s, course, None)) {
-                    self.halt(now_s, &refusal);
+                    self.retry_or_halt(now_s, &refusal);
                 }
                 return;
             }

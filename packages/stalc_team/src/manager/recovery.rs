@@ -1,14 +1,15 @@
 //! Noticing that things have gone wrong, and replanning, but not for ever.
 
+use std::sync::Arc;
+
 use stalc_control::{Activity, StopReason};
-use stalc_grid::Point;
 
 use super::Manager;
 use crate::traffic::Disc;
-use crate::{EventKind, ManagerSettings, Phase, Refusal};
+use crate::{Course, EventKind, ManagerSettings, Phase, Refusal};
 
 /// How often the manager replans by itself before it halts, unless the team gets somewhere.
-const MOST_ATTEMPTS: u32 = 5;
+pub(super) const MOST_ATTEMPTS: u32 = 5;
 /// The driving, by all robots together, that counts as getting somewhere.
 const HEADWAY_M: f64 = 20.0;
 /// The mission halts when it has found so many obstacles: the map is then of no use.
@@ -190,6 +191,15 @@ impl Manager {
     /// Replans, or halts if that has been tried often enough.
     pub(super) fn try_again(&mut self, now_s: f64, why: String) {
         self.log(now_s, EventKind::Trouble, why.clone());
+        // With no step left to drive, robots were only looking for better spots.
+        let has_no_steps =
+            |course: &Arc<Course>| course.plan.as_ref().is_some_and(|plan| plan.steps.is_empty());
+        if self.course().is_some_and(has_no_steps)
+            && self.recovery.attempts() > 1
+            && self.short_goal().is_none()
+        {
+            return self.finish(now_s);
+        }
         if self.recovery.attempt() <= MOST_ATTEMPTS && self.recovery.found.len() < MOST_FOUND {
             self.recovery.wants_plan = true;
         } else {
@@ -236,38 +246,5 @@ impl Manager {
                 && member.is_at_rest()
                 && drive.leg.path.project(member.position(), stretch_m).off_m > MISPLACED_M
         })
-    }
-
-    fn blocked_at(&self, now_s: f64, robot: usize) -> Option<Point> {
-        let member = &self.members[robot];
-        let status = member.status.as_ref().filter(|_| member.is_heard(now_s))?;
-        let drive = self.execution.as_ref()?.drive(robot)?;
-        match status.activity {
-            Activity::Blocked { at } if status.leg == Some(drive.leg.id) => Some(at),
-            _ => None,
-        }
-    }
-
-    /// Marks the path just beyond where a robot is stuck, unless a team-mate is what is there.
-    /// An obstacle that is met again is larger than was thought, so its mark grows.
-    fn note_obstacle(&mut self, robot: usize, at: Point) {
-        let Some(drive) = self.execution.as_ref().and_then(|execution| execution.drive(robot))
-        else {
-            return;
-        };
-        let (path, robot_radius_m) = (&drive.leg.path, self.tuning.vehicle.radius_m());
-        let along_m = path.project(at, drive.progress_m..=drive.progress_m + 40.0).along_m;
-        let met_before =
-            self.recovery.found.iter().filter(|disc| disc.grown(6.0).contains(at)).count();
-        let radius_m = robot_radius_m * (1.5 + met_before.min(3) as f64);
-        let disc =
-            Disc { centre: path.point_at(along_m + robot_radius_m + radius_m / 2.0), radius_m };
-        let is_there = |other: usize| {
-            other != robot
-                && (self.members[other].position() - at).norm() < self.tuning.separation_m()
-        };
-        if !(0..self.members.len()).any(is_there) || self.recovery.attempts() > 1 {
-            self.recovery.found.push(disc);
-        }
     }
 }
