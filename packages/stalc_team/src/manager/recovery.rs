@@ -12,8 +12,8 @@ use crate::{Course, EventKind, ManagerSettings, Phase, Refusal};
 pub(super) const MOST_ATTEMPTS: u32 = 5;
 /// The driving, by all robots together, that counts as getting somewhere.
 const HEADWAY_M: f64 = 20.0;
-/// The mission halts when it has found so many obstacles: the map is then of no use.
-const MOST_FOUND: usize = 200;
+/// However far the team drives between them, so many troubles call for the operator.
+const MOST_TROUBLES: u32 = 30;
 /// A robot that stands this far from its path was moved, or was not where the mission file has it.
 const MISPLACED_M: f64 = 2.0;
 
@@ -36,6 +36,7 @@ pub(super) struct Recovery {
     pub(super) shortfalls: u32,
     pub(super) restarted_s: f64,
     attempts: u32,
+    troubles: u32,
     driven_since_attempt_m: f64,
 }
 
@@ -51,6 +52,7 @@ impl Recovery {
             shortfalls: 0,
             restarted_s: f64::NEG_INFINITY,
             attempts: 0,
+            troubles: 0,
             driven_since_attempt_m: 0.0,
         }
     }
@@ -71,7 +73,7 @@ impl Recovery {
 
     /// The operator has acted, so earlier failures no longer count.
     pub(super) fn forgive(&mut self) {
-        (self.attempts, self.shortfalls) = (0, 0);
+        (self.attempts, self.shortfalls, self.troubles) = (0, 0, 0);
     }
 
     /// Counts an attempt. Returns how many were made since the team last got somewhere.
@@ -200,7 +202,8 @@ impl Manager {
         {
             return self.finish(now_s);
         }
-        if self.recovery.attempt() <= MOST_ATTEMPTS && self.recovery.found.len() < MOST_FOUND {
+        self.recovery.troubles += 1;
+        if self.recovery.attempt() <= MOST_ATTEMPTS && self.recovery.troubles <= MOST_TROUBLES {
             self.recovery.wants_plan = true;
         } else {
             self.give_up(now_s, &why);

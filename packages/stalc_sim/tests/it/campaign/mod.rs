@@ -16,6 +16,8 @@ use self::incidents::Mischief;
 
 /// How long a halted mission is given to go on by itself.
 const HALTED_FOR_S: f64 = 45.0;
+/// A mission that is still running after this long counts as a deadlock.
+const ENDLESS_S: f64 = 3000.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Verdict {
@@ -67,8 +69,9 @@ pub(crate) fn faulty_run(seed: u64) -> (Simulation, Mischief) {
         if !is_halted {
             not_halted_s = simulation.now_s();
         }
-        if simulation.is_over() && (!is_halted || simulation.now_s() - not_halted_s > HALTED_FOR_S)
-        {
+        let has_ended = simulation.is_over()
+            && (!is_halted || simulation.now_s() - not_halted_s > HALTED_FOR_S);
+        if has_ended || simulation.now_s() > ENDLESS_S {
             return (simulation, mischief);
         }
     }
