@@ -136,7 +136,10 @@ impl Manager {
                 }
                 self.stage_began(now_s);
             }
-            Err(refusal) => self.try_again(now_s, format!("{refusal}.")),
+            Err(refusal) => {
+                self.unjam(&refusal);
+                self.try_again(now_s, format!("{refusal}."));
+            }
         }
     }
 

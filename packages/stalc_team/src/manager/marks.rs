@@ -4,9 +4,11 @@ use stalc_control::Activity;
 use stalc_grid::Point;
 
 use super::Manager;
-use super::recovery::MOST_ATTEMPTS;
 use crate::Refusal;
 use crate::traffic::Disc;
+
+/// With so many marks beside it, a robot is more likely wedged than walled in.
+const MOST_BESIDE: usize = 2;
 
 impl Manager {
     pub(super) fn blocked_at(&self, now_s: f64, robot: usize) -> Option<Point> {
@@ -22,17 +24,25 @@ impl Manager {
     /// Marks are guesses. When they have not helped, they may be what shuts the robot in.
     /// Returns whether there were any.
     fn forget_marks_around(&mut self, robot: usize) -> bool {
-        let (here, reach_m) = (self.members[robot].position(), self.tuning.separation_m());
-        self.recovery.found.extract_if(.., |mark| mark.grown(reach_m).contains(here)).count() > 0
+        let marks = std::mem::take(&mut self.recovery.found);
+        self.recovery.found =
+            marks.iter().copied().filter(|mark| !self.is_beside(mark, robot)).collect();
+        self.recovery.found.len() < marks.len()
+    }
+
+    fn is_beside(&self, mark: &Disc, robot: usize) -> bool {
+        mark.grown(self.tuning.separation_m()).contains(self.members[robot].position())
+    }
+
+    /// Forgets the marks around a robot that is jammed. Returns whether there were any.
+    pub(super) fn unjam(&mut self, refusal: &Refusal) -> bool {
+        let Refusal::Jammed { robot } = refusal else { return false };
+        self.orders.robot_index(robot).is_some_and(|robot| self.forget_marks_around(robot))
     }
 
     /// The manager's own plan has failed.
     pub(super) fn retry_or_halt(&mut self, now_s: f64, refusal: &Refusal) {
-        let jammed = match refusal {
-            Refusal::Jammed { robot } => self.orders.robot_index(robot),
-            _ => None,
-        };
-        if jammed.is_some_and(|robot| self.forget_marks_around(robot)) {
+        if self.unjam(refusal) {
             self.try_again(now_s, format!("{refusal}."));
         } else {
             self.halt(now_s, refusal);
@@ -57,7 +67,9 @@ impl Manager {
         let clear_m = radius_m + 1.5 * robot_radius_m;
         let disc =
             Disc { centre: here + ahead * (clear_m / ahead.norm().max(0.01)).max(1.0), radius_m };
-        if self.recovery.attempts() == MOST_ATTEMPTS / 2 {
+        if self.recovery.found.iter().filter(|mark| self.is_beside(mark, robot)).count()
+            >= MOST_BESIDE
+        {
             self.forget_marks_around(robot);
         }
         let is_there = |other: usize| {

@@ -9,7 +9,7 @@ use crate::traffic::Disc;
 use crate::{Course, EventKind, ManagerSettings, Phase, Refusal};
 
 /// How often the manager replans by itself before it halts, unless the team gets somewhere.
-pub(super) const MOST_ATTEMPTS: u32 = 5;
+const MOST_ATTEMPTS: u32 = 5;
 /// The driving, by all robots together, that counts as getting somewhere.
 const HEADWAY_M: f64 = 20.0;
 /// However far the team drives between them, so many troubles call for the operator.
