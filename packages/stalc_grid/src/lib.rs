@@ -11,6 +11,7 @@ mod grid;
 mod observer;
 mod path;
 mod search;
+mod setting;
 mod terrain;
 mod viewshed;
 
@@ -20,5 +21,6 @@ pub use grid::{Cell, Grid, Layout};
 pub use observer::{Eye, Observer};
 pub use path::{Path, Projection};
 pub use search::{Lattice, Reached, SearchTree};
+pub use setting::SettingError;
 pub use terrain::Terrain;
 pub use viewshed::Viewsheds;
