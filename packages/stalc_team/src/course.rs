@@ -29,7 +29,7 @@ pub struct Course {
 }
 
 /// Where one robot is to drive.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Route {
     /// The robot's name.
     pub robot: String,
@@ -54,7 +54,20 @@ pub struct Sortie {
     pub path: Path,
 }
 
+impl Sortie {
+    /// A flight in a step of a plan.
+    pub fn new(plan: u32, step: u32, carrier: String, nodes: Vec<String>, path: Path) -> Self {
+        Self { plan, step, carrier, nodes, path }
+    }
+}
+
 impl Course {
+    /// A course in which no one moves yet.
+    pub fn new(number: u32, orders: Orders, graph: Arc<CoverGraph>) -> Self {
+        let (routes, sorties, unreachable_tasks) = Default::default();
+        Self { number, orders, graph, plan: None, routes, sorties, unreachable_tasks }
+    }
+
     /// The plan's cost; for tasks, the metres to drive.
     pub fn cost(&self) -> f64 {
         let length_m = || self.paths().map(Path::length_m).sum();
@@ -88,15 +101,8 @@ impl Course {
                 Some(Sortie { plan: number, step, carrier, nodes, path })
             })
         });
-        Self {
-            number,
-            orders,
-            routes: plan.routes.iter().map(route).collect(),
-            sorties: flights.collect(),
-            unreachable_tasks: Vec::new(),
-            graph: Arc::new(graph),
-            plan: Some(plan),
-        }
+        let (routes, sorties) = (plan.routes.iter().map(route).collect(), flights.collect());
+        Self { plan: Some(plan), routes, sorties, ..Self::new(number, orders, Arc::new(graph)) }
     }
 
     fn paths(&self) -> impl Iterator<Item = &Path> {

@@ -89,11 +89,11 @@ impl Edit {
                 require(orders.goals.is_empty(), "this mission has goals, not tasks")?;
                 require(orders.tasks.len() < MOST_TASKS, "a mission has at most 10,000 tasks")?;
                 let id = orders.tasks.iter().map(|task| task.id + 1).max().unwrap_or(0);
-                orders.tasks.push(Task { id, at: *at, visited: false });
+                orders.tasks.push(Task::new(id, *at));
             }
             Self::MoveTask { id, to } => {
                 let index = task_index(*id, orders)?;
-                orders.tasks[index] = Task { id: *id, at: *to, visited: false };
+                orders.tasks[index] = Task::new(*id, *to);
             }
             Self::RemoveTask { id } => _ = orders.tasks.remove(task_index(*id, orders)?),
         }

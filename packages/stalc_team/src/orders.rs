@@ -46,6 +46,13 @@ pub struct Task {
     pub visited: bool,
 }
 
+impl Task {
+    /// A task that is still to be visited.
+    pub fn new(id: u32, at: Point) -> Self {
+        Self { id, at, visited: false }
+    }
+}
+
 impl Orders {
     /// The graph that these orders call for, with the team where the mission file has it.
     pub fn graph_request(&self, tuning: &Tuning, seed: u64) -> GraphRequest {

@@ -31,7 +31,19 @@ pub struct Inspection {
     pub steps_ago: Vec<usize>,
 }
 
+impl Observation {
+    /// A report on the edge between two nodes of a plan's graph.
+    pub fn new(plan: u32, from: String, to: String, exposure: f64) -> Self {
+        Self { plan, from, to, exposure }
+    }
+}
+
 impl Inspection {
+    /// An edge that has just been reported on for the first time.
+    pub fn new(from: Point, to: Point, exposure: f64) -> Self {
+        Self { from, to, exposure, steps_ago: vec![0] }
+    }
+
     fn joins(&self, a: Point, b: Point) -> bool {
         let same = |a: Point, b: Point| (a - b).norm() < 0.5;
         (same(self.from, a) && same(self.to, b)) || (same(self.from, b) && same(self.to, a))
@@ -47,7 +59,7 @@ pub(crate) struct Knowledge {
 impl Knowledge {
     pub(crate) fn record(&mut self, from: Point, to: Point, exposure: f64) -> Inspection {
         let Some(known) = self.inspections.iter_mut().find(|known| known.joins(from, to)) else {
-            let first = Inspection { from, to, exposure, steps_ago: vec![0] };
+            let first = Inspection::new(from, to, exposure);
             self.inspections.push(first.clone());
             return first;
         };

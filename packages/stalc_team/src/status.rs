@@ -9,10 +9,11 @@ use stalc_grid::{Polygon, Pose};
 use crate::Inspection;
 
 /// What the mission as a whole is doing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Phase {
     /// It waits to be started.
+    #[default]
     Ready,
     /// The robots drive.
     Running,
@@ -27,7 +28,7 @@ pub enum Phase {
 }
 
 /// The mission at one instant.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct MissionStatus {
     /// That instant.
     pub stamp_s: f64,
@@ -56,7 +57,7 @@ pub struct MissionStatus {
 }
 
 /// One robot, as the manager knows it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct RobotReport {
     /// Its name.
     pub name: String,
@@ -77,12 +78,13 @@ pub struct RobotReport {
 }
 
 /// Whether the team counts on a robot.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Presence {
     /// It is heard.
     Present,
     /// It is not heard, and is waited for.
+    #[default]
     Silent,
     /// It was silent or stopped for too long. It is an obstacle until it can drive again.
     Lost,
@@ -91,10 +93,11 @@ pub enum Presence {
 }
 
 /// What the plan has a robot do.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Role {
     /// Stay parked.
+    #[default]
     Holding,
     /// Drive.
     Moving,
@@ -103,7 +106,7 @@ pub enum Role {
 }
 
 /// A previewed plan beside the present one.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Preview {
     /// The previewed plan's number, by which it is accepted.
     pub plan: u32,
@@ -151,6 +154,13 @@ pub enum EventKind {
     Progress,
     /// Something went wrong.
     Trouble,
+}
+
+impl Event {
+    /// An event outside any plan.
+    pub fn new(time_s: f64, kind: EventKind, text: String) -> Self {
+        Self { time_s, plan: 0, step: 0, last_step: 0, kind, text }
+    }
 }
 
 impl fmt::Display for Phase {

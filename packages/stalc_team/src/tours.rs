@@ -60,12 +60,8 @@ pub(crate) fn course(job: &Job, graph: CoverGraph) -> Result<Course, String> {
         }
     };
     Ok(Course {
-        number: job.number,
-        orders: job.orders.clone(),
-        plan: None,
         routes: assignment.routes.par_iter().enumerate().map(route).collect(),
-        sorties: Vec::new(),
         unreachable_tasks: assignment.unreachable.iter().map(|&task| tasks[task].id).collect(),
-        graph: Arc::new(graph),
+        ..Course::new(job.number, job.orders.clone(), Arc::new(graph))
     })
 }
