@@ -170,6 +170,8 @@ def test_tasks_change_while_the_robots_drive(client, stack, tmp_path):
     stack.start(*simulation(write_mission(tmp_path, goal=None, tasks=tasks)))
     operator = Operator(client)
     tracks = [client.listen(PoseStamped, f"/{robot}/simulator/true_pose") for robot in ROBOTS]
+    # What is published before discovery has joined the two ends is never delivered.
+    client.wait(lambda: all(tracks), "the true poses")
     operator.start()
     operator.wait(lambda status: any(r.speed_mps > 1 for r in status.robots), "a robot to drive")
     answer = operator.replan(
@@ -180,6 +182,8 @@ def test_tasks_change_while_the_robots_drive(client, stack, tmp_path):
     assert answer.success, answer.message
     assert not answer.course.plan
     operator.see_it_finish(goal=None)
+    ended_s = seconds(operator.status.header.stamp)
+    client.wait(lambda: all(seconds(t[-1].header.stamp) >= ended_s for t in tracks), "the tracks")
 
     def nearest_m(place):
         return min(distance(pose.pose.position, place) for track in tracks for pose in track)
