@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::problem::is_default;
+use crate::problem::{FORMAT_VERSION, is_default};
 
 /// Where each robot goes, what that costs, and why.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -102,4 +102,26 @@ pub struct Sortie {
     pub nodes: Vec<String>,
     /// The cost of its launch and its crossings.
     pub cost: f64,
+}
+
+/// No robots, no steps, and no proof.
+impl Default for Plan {
+    fn default() -> Self {
+        Self {
+            version: FORMAT_VERSION,
+            status: Status::Feasible,
+            cost: 0.0,
+            lower_bound: 0.0,
+            horizon: 0,
+            routes: Vec::new(),
+            steps: Vec::new(),
+        }
+    }
+}
+
+impl Route {
+    /// A robot's way through these nodes.
+    pub fn new(robot: impl Into<String>, nodes: Vec<String>) -> Self {
+        Self { robot: robot.into(), nodes }
+    }
 }
