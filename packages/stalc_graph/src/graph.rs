@@ -60,7 +60,39 @@ pub struct Lookout {
     pub share: f64,
 }
 
+impl Node {
+    /// A node from its parts.
+    pub fn new(id: impl Into<String>, at: Point, in_cover: bool) -> Self {
+        Self { id: id.into(), at, in_cover }
+    }
+}
+
+impl Edge {
+    /// An edge from its parts.
+    pub fn new(from: usize, to: usize, path: Path, exposure: f64) -> Self {
+        Self { from, to, path, exposure }
+    }
+}
+
+impl Lookout {
+    /// A lookout from its parts.
+    pub fn new(node: usize, edge: usize, at: Point, share: f64) -> Self {
+        Self { node, edge, at, share }
+    }
+}
+
 impl CoverGraph {
+    /// A graph from its parts, such as one that came over the network.
+    pub fn new(
+        field: Arc<Field>,
+        nodes: Vec<Node>,
+        edges: Vec<Edge>,
+        lookouts: Vec<Lookout>,
+        problem: Problem,
+    ) -> Self {
+        Self { field, nodes, edges, lookouts, problem }
+    }
+
     /// The index of the node with this id.
     pub fn node_index(&self, id: &str) -> Option<usize> {
         self.nodes.iter().position(|node| node.id == id)

@@ -47,6 +47,20 @@ pub struct Goal {
     pub robots: usize,
 }
 
+impl Start {
+    /// A robot at a place.
+    pub fn new(name: impl Into<String>, at: Point) -> Self {
+        Self { name: name.into(), at }
+    }
+}
+
+impl Goal {
+    /// A place that at least this many robots must reach.
+    pub fn new(at: Point, robots: usize) -> Self {
+        Self { at, robots }
+    }
+}
+
 impl Default for GraphRequest {
     /// An empty request for Warthogs.
     fn default() -> Self {

@@ -33,6 +33,15 @@ pub struct Eye {
 }
 
 impl Observer {
+    /// The usual number of [`draws`](Self::draws).
+    pub const DRAWS: usize = 64;
+
+    /// An observer whose place has the same standard deviation in every direction.
+    pub fn new(at: Point, sigma_m: f64, height_m: f64, range_m: f64) -> Self {
+        let covariance_m2 = [[sigma_m.powi(2), 0.0], [0.0, sigma_m.powi(2)]];
+        Self { at, covariance_m2, height_m, range_m, draws: Self::DRAWS }
+    }
+
     /// Draws the eyes, again where one would be off the terrain or inside a building or a crown.
     ///
     /// If there is no open ground to be found, the observer is taken to stand on the roof. There

@@ -28,6 +28,7 @@ pub struct Lattice {
 
 /// A cell that a search has found the cheapest way to. Cells are given by [`Layout::index`].
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Reached {
     /// The cell.
     pub index: usize,

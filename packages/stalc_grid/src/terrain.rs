@@ -15,6 +15,11 @@ pub struct Terrain {
 }
 
 impl Terrain {
+    /// A terrain from its layers.
+    pub fn new(ground_m: Grid<f32>, surface_m: Grid<f32>, obstacles: Grid<bool>) -> Self {
+        Self { ground_m, surface_m, obstacles }
+    }
+
     /// Level ground on which each obstacle is a wall of the given height.
     pub fn level(obstacles: Grid<bool>, wall_height_m: f32) -> Self {
         Self {

@@ -44,6 +44,13 @@ pub struct PathRules {
     pub cover_threshold: f64,
 }
 
+impl PathRules {
+    /// Rules from their parts.
+    pub fn new(min_clearance_m: f64, detour_per_exposure_m: f64, cover_threshold: f64) -> Self {
+        Self { min_clearance_m, detour_per_exposure_m, cover_threshold }
+    }
+}
+
 impl Field {
     /// A field from its layers, which share one layout.
     pub fn new(

@@ -61,6 +61,20 @@ pub struct Goal {
     pub robots: usize,
 }
 
+impl Robot {
+    /// A robot at a place, facing wherever suits it.
+    pub fn new(name: impl Into<String>, at: Point) -> Self {
+        Self { name: name.into(), at, heading_rad: None }
+    }
+}
+
+impl Goal {
+    /// A place that at least this many robots must reach.
+    pub fn new(at: Point, robots: usize) -> Self {
+        Self { at, robots }
+    }
+}
+
 impl<Tuning: DeserializeOwned + Default> Mission<Tuning> {
     /// Reads a mission file and the terrain that it names.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, InputError> {
