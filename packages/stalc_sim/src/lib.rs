@@ -14,7 +14,7 @@ mod unit;
 
 pub use radio::Link;
 pub use scenario::Scenario;
-pub use scouts::Flight;
+pub use scouts::{Flight, SimulatedScouts};
 pub use simulation::Simulation;
 pub use summary::{Baseline, Outcome, RobotSummary, Summary};
 pub use tracks::{Sample, Tracks};

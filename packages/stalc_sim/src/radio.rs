@@ -8,11 +8,19 @@ use stalc_control::{Input, RobotStatus};
 
 /// How well the radio works. The default is perfect.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Link {
     /// The share of messages that are lost.
     pub loss: f64,
     /// Each message is delayed by a time of its own, up to this.
     pub max_delay_s: f64,
+}
+
+impl Link {
+    /// A radio that loses and delays messages.
+    pub fn lossy(loss: f64, max_delay_s: f64) -> Self {
+        Self { loss, max_delay_s }
+    }
 }
 
 pub(crate) enum Message {

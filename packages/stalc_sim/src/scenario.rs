@@ -29,40 +29,10 @@ impl Scenario {
 
     /// Checks what needs the tuning: its own values, and that the robots fit where they start.
     pub fn new(mission: Mission<Tuning>) -> Result<Self, InputError> {
-        if let Err(error) = mission.tuning.validate() {
+        if let Err(error) = mission.tuning.validate().map_err(|error| error.under("tuning")) {
             return Err(mission.error(error.key, error.cause));
         }
-        let task = |(id, &at)| Task { id, at, visited: false };
-        let orders = Orders {
-            robots: mission
-                .robots
-                .iter()
-                .map(|robot| Start { name: robot.name.clone(), at: robot.at })
-                .collect(),
-            taken_out: Vec::new(),
-            observers: mission.observers.clone(),
-            goals: mission
-                .goals
-                .iter()
-                .map(|goal| Goal { at: goal.at, robots: goal.robots })
-                .collect(),
-            tasks: (0..).zip(&mission.tasks).map(task).collect(),
-            keep_outs: mission.keep_outs.clone(),
-            closures: Vec::new(),
-            haste: mission.tuning.graph.haste,
-            overwatch_scale: mission.tuning.graph.overwatch_scale,
-            scouts: mission.scouts.as_ref().map(|scouts| Scouts {
-                count: scouts.count,
-                steps: scouts.steps,
-                cost_factor: scouts.cost_factor,
-                launch_scale: scouts.launch_scale,
-                optimism: scouts.optimism,
-                explore_weight: scouts.explore_weight,
-                memory: scouts.memory,
-            }),
-            scout_speed_mps: mission.scouts.as_ref().map_or(0.0, |scouts| scouts.speed_mps),
-        };
-        let scenario = Self { mission, orders };
+        let scenario = Self { orders: first_orders(&mission), mission };
         scenario.check_starts()?;
         Ok(scenario)
     }
@@ -133,4 +103,23 @@ impl Scenario {
         };
         self.mission.error(key, error)
     }
+}
+
+fn first_orders(mission: &Mission<Tuning>) -> Orders {
+    let mut orders = Orders::default();
+    orders.robots = mission.robots.iter().map(|robot| Start::new(&robot.name, robot.at)).collect();
+    orders.observers.clone_from(&mission.observers);
+    orders.goals = mission.goals.iter().map(|goal| Goal::new(goal.at, goal.robots)).collect();
+    orders.tasks = (0..).zip(&mission.tasks).map(|(id, &at)| Task::new(id, at)).collect();
+    orders.keep_outs.clone_from(&mission.keep_outs);
+    orders.haste = mission.tuning.graph.haste;
+    orders.overwatch_scale = mission.tuning.graph.overwatch_scale;
+    orders.scouts = mission.scouts.as_ref().map(|given| {
+        let mut scouts = Scouts::default();
+        (scouts.count, scouts.steps, scouts.memory) = (given.count, given.steps, given.memory);
+        (scouts.cost_factor, scouts.launch_scale) = (given.cost_factor, given.launch_scale);
+        (scouts.optimism, scouts.explore_weight) = (given.optimism, given.explore_weight);
+        scouts
+    });
+    orders
 }

@@ -2,10 +2,7 @@
 
 use std::sync::Arc;
 
-use rand::{RngExt, SeedableRng};
-use rand_distr::StandardNormal;
-use rand_pcg::Pcg64Mcg;
-use stalc_grid::{Observer, Path, Point, Terrain, Vector};
+use stalc_grid::{Eye, Observer, Path, Point, Terrain};
 use stalc_team::{Course, Observation, Sortie};
 
 use crate::Scenario;
@@ -24,9 +21,10 @@ pub struct Flight {
 
 /// Stands in for the scout vehicles. Each observer truly stands at one draw from its Gaussian,
 /// which the planner does not know.
-pub(crate) struct SimulatedScouts {
+pub struct SimulatedScouts {
     terrain: Arc<Terrain>,
     robot_height_m: f64,
+    speed_mps: f64,
     seed: u64,
     flights: Vec<Flight>,
     /// Reports, each with the time at which the scout has crossed its edge.
@@ -35,61 +33,54 @@ pub(crate) struct SimulatedScouts {
 
 impl SimulatedScouts {
     /// Scouts for a mission. The seed decides where its observers truly stand.
-    pub(crate) fn new(scenario: &Scenario, seed: u64) -> Self {
-        let (terrain, robot_height_m) =
-            (scenario.mission.terrain.clone(), scenario.mission.tuning.graph.robot_height_m);
-        Self { terrain, robot_height_m, seed, flights: Vec::new(), due: Vec::new() }
+    pub fn new(scenario: &Scenario, seed: u64) -> Self {
+        let tuning = &scenario.mission.tuning;
+        Self {
+            terrain: scenario.mission.terrain.clone(),
+            robot_height_m: tuning.graph.robot_height_m,
+            speed_mps: tuning.manager.scout_speed_mps,
+            seed,
+            flights: Vec::new(),
+            due: Vec::new(),
+        }
     }
 
     /// Sends a scout on a sortie of this course.
-    pub(crate) fn launch(&mut self, now_s: f64, course: &Course, sortie: Sortie) {
+    pub fn launch(&mut self, now_s: f64, course: &Course, sortie: Sortie) {
         let mut time_s = now_s;
         for pair in sortie.nodes.windows(2) {
             let Some(path) = course.edge_path(&pair[0], &pair[1]) else { continue };
-            time_s += path.length_m() / course.orders.scout_speed_mps.max(0.1);
+            time_s += path.length_m() / self.speed_mps;
             let exposure = self.true_exposure(&course.orders.observers, &path);
             let (from, to) = (pair[0].clone(), pair[1].clone());
-            self.due.push((time_s, Observation { plan: sortie.plan, from, to, exposure }));
+            self.due.push((time_s, Observation::new(sortie.plan, from, to, exposure)));
         }
         self.flights.push(Flight { sortie, launched_s: now_s, landed_s: time_s });
     }
 
     /// The reports that have come in since the last call.
-    pub(crate) fn reports(&mut self, now_s: f64) -> Vec<Observation> {
+    pub fn reports(&mut self, now_s: f64) -> Vec<Observation> {
         self.due.extract_if(.., |(due_s, _)| *due_s <= now_s).map(|(_, report)| report).collect()
     }
 
     /// Every flight so far.
-    pub(crate) fn flights(&self) -> &[Flight] {
+    pub fn flights(&self) -> &[Flight] {
         &self.flights
     }
 
     fn true_exposure(&self, observers: &[Observer], path: &Path) -> f64 {
-        let eyes: Vec<Point> =
-            (0..).zip(observers).map(|(index, observer)| self.true_eye(index, observer)).collect();
+        let true_eye = |(index, observer): (u64, &Observer)| {
+            let eyes = observer.draw_eyes(&self.terrain, self.seed.wrapping_add(index));
+            Some((*eyes.first()?, observer.range_m))
+        };
+        let eyes: Vec<(Eye, f64)> = (0..).zip(observers).filter_map(true_eye).collect();
         let exposure_per_m = |at: Point| {
-            let missed = observers.iter().zip(&eyes).map(|(observer, &eye)| {
-                let sees = self.terrain.sees(eye, observer.height_m, at, self.robot_height_m);
-                if sees { ((at - eye).norm() / observer.range_m).min(1.0) } else { 1.0 }
-            });
+            let seeing =
+                eyes.iter().filter(|(eye, _)| self.terrain.eye_sees(*eye, at, self.robot_height_m));
+            let missed = seeing.map(|(eye, range_m)| ((at - eye.at).norm() / range_m).min(1.0));
             -missed.product::<f64>().max(0.01).ln()
         };
         let samples: Vec<f64> = path.samples(1.0).map(|(_, at)| exposure_per_m(at)).collect();
         (path.length_m() * samples.iter().sum::<f64>() / samples.len() as f64).max(0.0)
-    }
-
-    /// A draw that is not inside a building or a crown, by the Cholesky factor of the covariance.
-    fn true_eye(&self, index: u64, observer: &Observer) -> Point {
-        let mut random = Pcg64Mcg::seed_from_u64(self.seed.wrapping_add(index));
-        let [[xx, xy], [_, yy]] = observer.covariance_m2;
-        let shear = if xx > 0.0 { xy / xx.sqrt() } else { 0.0 };
-        let mut draw = || {
-            let (u, v): (f64, f64) = (random.sample(StandardNormal), random.sample(StandardNormal));
-            observer.at
-                + Vector::new(xx.sqrt() * u, shear * u + (yy - shear * shear).max(0.0).sqrt() * v)
-        };
-        let in_the_open =
-            |eye: &Point| self.terrain.sees(*eye, observer.height_m, *eye, observer.height_m);
-        (0..100).map(|_| draw()).find(in_the_open).unwrap_or(observer.at)
     }
 }

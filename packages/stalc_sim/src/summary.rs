@@ -60,6 +60,7 @@ pub enum Outcome {
 
 /// What a robot would have met on the shortest way.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Baseline {
     /// Its length.
     pub distance_m: f64,

@@ -19,6 +19,7 @@ pub struct Tracks {
 
 /// A robot's true state, in the `map` frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Sample {
     /// Where it is.
     pub pose: Pose,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use stalc_graph::CoverGraph;
-use stalc_grid::Path;
+use stalc_grid::{Path, Point};
 use stalc_planner::Plan;
 
 use crate::Orders;
@@ -103,6 +103,15 @@ impl Course {
         });
         let (routes, sorties) = (plan.routes.iter().map(route).collect(), flights.collect());
         Self { plan: Some(plan), routes, sorties, ..Self::new(number, orders, Arc::new(graph)) }
+    }
+
+    pub(crate) fn node_place(&self, id: &str) -> Option<Point> {
+        self.graph.node_index(id).map(|node| self.graph.nodes[node].at)
+    }
+
+    /// Whether a robot takes part.
+    pub(crate) fn has_route(&self, robot: &str) -> bool {
+        self.routes.iter().any(|route| route.robot == robot)
     }
 
     fn paths(&self) -> impl Iterator<Item = &Path> {

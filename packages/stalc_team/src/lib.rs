@@ -6,6 +6,7 @@
 mod course;
 mod edit;
 mod execution;
+mod headway;
 mod itinerary;
 mod job;
 mod manager;
@@ -28,4 +29,4 @@ pub use refusal::Refusal;
 pub use saved::{RestoreError, SavedState};
 pub use scouting::{Inspection, Observation};
 pub use status::{Event, EventKind, MissionStatus, Phase, Presence, Preview, RobotReport, Role};
-pub use tuning::{ManagerSettings, PlannerSettings, TaskSettings, Tuning, TuningError};
+pub use tuning::{ManagerSettings, PlannerSettings, TaskSettings, Tuning};

@@ -56,20 +56,19 @@ impl Task {
 impl Orders {
     /// The graph that these orders call for, with the team where the mission file has it.
     pub fn graph_request(&self, tuning: &Tuning, seed: u64) -> GraphRequest {
-        let mut settings = tuning.graph.clone();
-        settings.haste = self.haste;
-        settings.overwatch_scale = self.overwatch_scale;
-        GraphRequest {
-            observers: self.observers.clone(),
-            keep_outs: self.keep_outs.clone(),
-            closures: self.closures.clone(),
-            robots: self.robots.clone(),
-            goals: self.goals.clone(),
-            robot_radius_m: tuning.vehicle.radius_m(),
-            scouts: self.scouts.is_some(),
-            settings,
-            seed,
-        }
+        let mut request = GraphRequest::default();
+        request.observers.clone_from(&self.observers);
+        request.keep_outs.clone_from(&self.keep_outs);
+        request.closures.clone_from(&self.closures);
+        request.robots.clone_from(&self.robots);
+        request.goals.clone_from(&self.goals);
+        request.robot_radius_m = tuning.vehicle.radius_m();
+        request.scouts = self.scouts.is_some();
+        request.settings = tuning.graph.clone();
+        request.settings.haste = self.haste;
+        request.settings.overwatch_scale = self.overwatch_scale;
+        request.seed = seed;
+        request
     }
 
     /// The tasks that are still to be visited.

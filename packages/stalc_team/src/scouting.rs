@@ -86,7 +86,7 @@ impl Knowledge {
     ) -> Problem {
         let mut problem = graph.problem.clone();
         let Some(scouts) = scouts else { return problem };
-        problem.scouts = Some(Scouts { count: scouts.count.min(carriers), ..scouts.clone() });
+        problem.scouts.insert(scouts.clone()).count = scouts.count.min(carriers);
         for (edge, priced) in graph.edges.iter().zip(&mut problem.edges) {
             let (from, to) = (graph.nodes[edge.from].at, graph.nodes[edge.to].at);
             let Some(known) = self.inspections.iter().find(|known| known.joins(from, to)) else {

@@ -2,8 +2,9 @@
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use stalc_control::{ControllerSettings, SettingError, Vehicle};
-use stalc_graph::{GraphError, GraphSettings};
+use stalc_control::{ControllerSettings, Vehicle};
+use stalc_graph::GraphSettings;
+use stalc_grid::SettingError;
 use stalc_planner::Limits;
 use stalc_tasks::Objective;
 
@@ -61,17 +62,8 @@ pub struct ManagerSettings {
     pub stall_s: f64,
     /// A task is visited when a robot comes this near.
     pub task_radius_m: f64,
-}
-
-/// A tuning value that is out of range.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[error("{key}: {cause}")]
-#[non_exhaustive]
-pub struct TuningError {
-    /// Where it stands in the mission file, such as `tuning.manager.gap_m`.
-    pub key: String,
-    /// What is wrong with it.
-    pub cause: String,
+    /// How fast scouts fly. They are waited for twice as long as they should need.
+    pub scout_speed_mps: f64,
 }
 
 impl Default for PlannerSettings {
@@ -88,6 +80,7 @@ impl Default for ManagerSettings {
             patience_s: 40.0,
             stall_s: 30.0,
             task_radius_m: 3.0,
+            scout_speed_mps: 12.0,
         }
     }
 }
@@ -100,13 +93,15 @@ impl PlannerSettings {
 }
 
 impl Tuning {
-    /// Checks every value.
-    pub fn validate(&self) -> Result<(), TuningError> {
-        if let Err(GraphError::Invalid { key, cause }) = self.graph.validate() {
-            return Err(TuningError { key: format!("tuning.graph.{key}"), cause });
+    /// Checks every value. The error's key is within this section, such as `manager.gap_m`.
+    pub fn validate(&self) -> Result<(), SettingError> {
+        if let Err(stalc_graph::GraphError::Invalid { key, cause }) =
+            self.graph.validate().map_err(Into::into)
+        {
+            return Err(SettingError::new(key, cause).under("graph"));
         }
-        self.vehicle.validate().map_err(|error| out_of_range("tuning.vehicle", &error))?;
-        self.controller.validate().map_err(|error| out_of_range("tuning.controller", &error))?;
+        self.vehicle.validate().map_err(|error| SettingError::new("vehicle", error))?;
+        self.controller.validate().map_err(|error| SettingError::new("controller", error))?;
         let manager = &self.manager;
         [
             ("planner.time_limit_s", self.planner.time_limit_s, 0.01..=3600.0),
@@ -115,22 +110,14 @@ impl Tuning {
             ("manager.patience_s", manager.patience_s, 3.0..=86_400.0),
             ("manager.stall_s", manager.stall_s, 5.0..=3600.0),
             ("manager.task_radius_m", manager.task_radius_m, 1.0..=100.0),
+            ("manager.scout_speed_mps", manager.scout_speed_mps, 0.1..=100.0),
         ]
         .into_iter()
         .try_for_each(|(key, value, range)| SettingError::check(key, value, range))
-        .map_err(|error| out_of_range("tuning", &error))
     }
 
     /// The least distance between two robots' centres.
     pub(crate) fn separation_m(&self) -> f64 {
         2.0 * self.vehicle.radius_m() + self.manager.separation_margin_m
-    }
-}
-
-fn out_of_range(section: &str, error: &SettingError) -> TuningError {
-    let SettingError { key, value, least, most, .. } = error;
-    TuningError {
-        key: format!("{section}.{key}"),
-        cause: format!("must be from {least} to {most}, not {value}"),
     }
 }

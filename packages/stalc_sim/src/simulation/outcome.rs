@@ -43,14 +43,13 @@ impl Simulation {
             Phase::Halted => (Outcome::Halted, self.manager.status(self.now_s()).reason),
             phase => (Outcome::Unfinished, format!("the mission was still {phase}")),
         };
-        let field = self.courses.last().map(|(_, course)| course.graph.field.as_ref());
         Summary {
             outcome,
             reason,
             seed: self.seed,
             simulated_s: self.now_s(),
             plans: self.courses.len(),
-            ..self.judge.summary(orders, field)
+            ..self.judge.summary(orders, self.field().map(AsRef::as_ref))
         }
     }
 

@@ -75,7 +75,7 @@ fn a_dead_robot_is_waited_for_and_only_the_operator_lowers_the_count() {
     let goal = simulation.manager().orders().goals[0];
     assert_eq!(goal.robots, 3);
 
-    replan(&mut simulation, &[Edit::SetGoals { goals: vec![Goal { robots: 2, ..goal }] }], false)
+    replan(&mut simulation, &[Edit::SetGoals { goals: vec![Goal::new(goal.at, 2)] }], false)
         .unwrap();
     finish(&mut simulation);
 }

@@ -103,7 +103,7 @@ fn a_preview_changes_nothing_until_it_is_accepted() {
 #[test]
 fn a_bad_request_is_refused_with_its_reason_and_the_plan_goes_on() {
     let mut simulation = setting_off();
-    let goal = |x, y, robots| Edit::SetGoals { goals: vec![Goal { at: Point::new(x, y), robots }] };
+    let goal = |x, y, robots| Edit::SetGoals { goals: vec![Goal::new(Point::new(x, y), robots)] };
     let south_way = Polygon::around(Point::new(52.0, 6.0), 7.0);
     let requests = [
         (vec![goal(44.0, 24.0, 3)], "inside an obstacle"),
@@ -145,7 +145,7 @@ fn a_newer_request_replaces_an_older_one() {
 fn a_robot_is_taken_out_and_brought_back() {
     let mut simulation = setting_off();
     let goal = simulation.manager().orders().goals[0];
-    let count = |robots| Edit::SetGoals { goals: vec![Goal { robots, ..goal }] };
+    let count = |robots| Edit::SetGoals { goals: vec![Goal::new(goal.at, robots)] };
     replan(&mut simulation, &[Edit::TakeOut { robot: "r2".into() }, count(2)], false).unwrap();
     assert!(!finish(&mut simulation).robots[2].reached_goal);
     let now_s = simulation.now_s();

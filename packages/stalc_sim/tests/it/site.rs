@@ -34,13 +34,13 @@ pub(crate) fn drawn(drawing: &str, cell_m: f64) -> Scenario {
             .map(|cell| marked.layout().centre(cell))
             .collect()
     };
-    let robot = |(number, at)| Robot { name: format!("r{number}"), at, heading_rad: None };
+    let robot = |(number, at)| Robot::new(format!("r{number}"), at);
     let mut mission = generate(&Recipe::new(0, 10.0, 1));
     mission.terrain = Arc::new(Terrain::level(Grid::from_ascii(drawing, cell_m), 5.0));
     mission.robots = (0..).zip(marks('r')).map(robot).collect();
     mission.goals = marks('G')
         .into_iter()
-        .map(|at| Goal { at, robots: marks('r').len() / marks('G').len() })
+        .map(|at| Goal::new(at, marks('r').len() / marks('G').len()))
         .collect();
     mission.tasks = marks('t');
     mission.observers = marks('O').into_iter().map(observer).collect();
@@ -48,13 +48,9 @@ pub(crate) fn drawn(drawing: &str, cell_m: f64) -> Scenario {
 }
 
 pub(crate) fn observer(at: Point) -> Observer {
-    Observer {
-        at,
-        covariance_m2: [[1.0, 0.0], [0.0, 1.0]],
-        height_m: 2.0,
-        range_m: 300.0,
-        draws: 16,
-    }
+    let mut observer = Observer::new(at, 1.0, 2.0, 300.0);
+    observer.draws = 16;
+    observer
 }
 
 /// One of the examples, by way of its files.

@@ -26,7 +26,7 @@ fn swap_ends(problem: &Problem) -> Plan {
         let nodes =
             pathfinding::prelude::bfs(start, neighbours, |node| Some(node) == far).expect("a way");
         let Start::Names(names) = robots else { panic!("starts list names") };
-        routes.extend(names.iter().map(|name| Route { robot: name.clone(), nodes: nodes.clone() }));
+        routes.extend(names.iter().map(|name| Route::new(name, nodes.clone())));
     }
     let longest = routes.iter().map(|route| route.nodes.len()).max().unwrap_or(0);
     routes
@@ -48,7 +48,7 @@ fn two_coalitions_that_meet_head_on_in_a_one_lane_street_both_get_through() {
          ......############......",
         3.0,
     );
-    for link in [Link::default(), Link { loss: 0.3, max_delay_s: 0.5 }] {
+    for link in [Link::default(), Link::lossy(0.3, 0.5)] {
         let mut simulation = under_way(&scenario, 0.0);
         simulation.set_link(link);
         simulation.set_planner(|problem| Ok(swap_ends(problem)));

@@ -1,7 +1,9 @@
 //! The operator's commands. Each takes effect, and is saved, with the next [`Manager::poll`].
 
 use super::planning::Purpose;
+use super::recovery::Recovery;
 use super::{Manager, Output};
+use crate::headway::Headway;
 use crate::{Edit, EventKind, Phase, Refusal};
 
 const MOST_EDITS: usize = 1_000;
@@ -14,14 +16,15 @@ impl Manager {
             return Err(Refusal::WrongPhase(self.mode));
         }
         if self.trouble.take().is_some() {
-            self.recovery.start_over();
+            self.recovery = Recovery { wants_plan: true, standstill: true, ..Recovery::default() };
+            self.headway = Headway::new(now_s);
         }
         if self.mode != Phase::Running {
             self.members.iter_mut().for_each(|member| member.able_s = now_s);
         }
         self.mode = Phase::Running;
         self.started_s = now_s;
-        self.recovery.restart_clocks(now_s);
+        self.headway.restart_clocks(now_s);
         self.log(now_s, EventKind::Operator, "Started.".to_owned());
         Ok(())
     }

@@ -1,19 +1,13 @@
-//! Driving the course: stage after stage, by legs and permits.
+//! Driving the course, stage after stage.
 
-use stalc_control::{Permit, RobotStatus};
+use stalc_control::RobotStatus;
 use stalc_grid::Path;
 
-use super::{Manager, Output};
+use super::Manager;
 use crate::execution::{Drive, Outset, drives, permit_ahead_m};
 use crate::itinerary::Stage;
 use crate::traffic::{Disc, Site};
 use crate::{Course, EventKind, Phase, Refusal};
-
-const PERMIT_PERIOD_S: f64 = 0.2;
-const LEG_PERIOD_S: f64 = 0.5;
-/// A robot listens to this many team-mates, whatever the size of the team.
-const MOST_NEIGHBOURS: usize = 3;
-const NEIGHBOURHOOD_M: f64 = 25.0;
 
 impl Manager {
     /// The legs of a stage, from where the robots can next change course.
@@ -26,15 +20,13 @@ impl Manager {
         let field = &course.graph.field;
         let site = Site {
             terrain: &self.terrain,
-            clearance: &field.clearance,
-            terrain_clearance: &field.terrain_clearance,
-            visibility: &field.visibility,
+            field,
             robot_radius_m: self.tuning.vehicle.radius_m(),
             separation_m: self.tuning.separation_m(),
             sensor_height_m: self.tuning.graph.sensor_height_m,
             robot_height_m: self.tuning.graph.robot_height_m,
         };
-        let takes_part = |robot| course.routes.iter().any(|route| route.robot == self.name(robot));
+        let takes_part = |robot| course.has_route(self.name(robot));
         let robots = 0..self.members.len();
         let left_out: Vec<usize> = robots.clone().filter(|&robot| !takes_part(robot)).collect();
         let committed =
@@ -92,19 +84,20 @@ impl Manager {
             self.execution.as_mut().and_then(|execution| execution.drives[robot].as_mut())
         {
             let has_restarted = drive.acknowledged && status.leg.is_none() && !drive.is_done();
-            self.recovery.progress(now_s, drive.hear(now_s, status));
+            self.headway.gain(now_s, drive.hear(now_s, status));
             if has_restarted && self.phase() == Phase::Running && !self.recovery.standstill {
                 self.stand_and_replan(now_s, format!("{} has lost its leg.", self.name(robot)));
             }
         }
         let Some(pose) = status.pose.filter(|_| self.mode == Phase::Running) else { return };
+        self.headway.tread(robot, pose.position);
         for index in 0..self.orders.tasks.len() {
             let task = &mut self.orders.tasks[index];
             if !task.visited
                 && (task.at - pose.position).norm() <= self.tuning.manager.task_radius_m
             {
                 task.visited = true;
-                self.recovery.shortfalls = 0;
+                self.headway.get_somewhere();
                 let id = task.id;
                 self.log(
                     now_s,
@@ -148,79 +141,14 @@ impl Manager {
         let Stage { step, steps, sorties, .. } = execution.stage.clone();
         let last_step = execution.stage.last_step();
         self.flights.prepare(sorties);
-        self.recovery.restart_clocks(now_s);
+        self.headway.restart_clocks(now_s);
         self.legs_sent_s = f64::NEG_INFINITY;
         self.permits_sent_s = f64::NEG_INFINITY;
         match steps {
             0 => {}
             1 => self.log(now_s, EventKind::Step, format!("Step {step}.")),
-            _ => self.log(now_s, EventKind::Step, format!("Steps {step} to {}.", last_step)),
+            _ => self.log(now_s, EventKind::Step, format!("Steps {step} to {last_step}.")),
         }
-    }
-
-    pub(super) fn send_legs_and_permits(&mut self, now_s: f64) {
-        // A clock that was set back makes a period due at once.
-        let is_due =
-            |sent_s: f64, period_s: f64| !(0.0..period_s - 1e-3).contains(&(now_s - sent_s));
-        let is_driving = self.is_driving();
-        if let Some(execution) =
-            self.execution.as_ref().filter(|_| is_driving && is_due(self.legs_sent_s, LEG_PERIOD_S))
-        {
-            self.legs_sent_s = now_s;
-            for (robot, drive) in execution.drives.iter().enumerate() {
-                let unsent = drive.as_ref().filter(|drive| !drive.acknowledged);
-                self.outputs.extend(unsent.map(|drive| Output::Leg(robot, drive.leg.clone())));
-            }
-        }
-        if is_due(self.permits_sent_s, PERMIT_PERIOD_S) {
-            self.permits_sent_s = now_s;
-            if let Some(execution) = self.execution.as_mut().filter(|_| is_driving) {
-                execution.grant(now_s, &self.members, &self.tuning);
-            }
-            for robot in 0..self.members.len() {
-                self.outputs.push_back(Output::Permit(robot, self.permit(now_s, robot)));
-            }
-        }
-    }
-
-    fn permit(&self, now_s: f64, robot: usize) -> Permit {
-        let mut permit = Permit {
-            stamp_s: now_s,
-            leg: None,
-            cleared_m: 0.0,
-            speed_limit_mps: 0.0,
-            following: None,
-            neighbours: self.neighbours(robot),
-            started_s: self.started_s,
-        };
-        let Some(execution) = self.execution.as_ref().filter(|_| self.is_available(robot)) else {
-            return permit;
-        };
-        // A robot that lacks the named leg would drive on with its old one, so it is named only
-        // while the team drives, or once the robot has it.
-        if let Some(drive) =
-            execution.drive(robot).filter(|drive| drive.acknowledged || self.is_driving())
-        {
-            permit.leg = Some(drive.leg.id);
-            permit.cleared_m = drive.granted_m;
-        }
-        if self.is_driving() {
-            permit.speed_limit_mps =
-                self.tuning.vehicle.max_speed_mps * execution.speed_share(robot, &self.tuning);
-            permit.following = execution.following(robot, &self.tuning);
-        }
-        permit
-    }
-
-    fn neighbours(&self, robot: usize) -> Vec<String> {
-        let here = self.members[robot].position();
-        let distances =
-            self.members.iter().map(|member| (member.position() - here).norm()).enumerate();
-        let mut near: Vec<_> = distances
-            .filter(|&(other, apart_m)| other != robot && apart_m < NEIGHBOURHOOD_M)
-            .collect();
-        near.sort_by(|a, b| a.1.total_cmp(&b.1));
-        near.iter().take(MOST_NEIGHBOURS).map(|&(other, _)| self.name(other).to_owned()).collect()
     }
 }
 

@@ -1,6 +1,6 @@
 //! Deciding whether a mission has been carried out.
 
-use stalc_grid::Point;
+use stalc_graph::Goal;
 
 use super::Manager;
 use crate::{Course, EventKind, Phase, Refusal};
@@ -10,9 +10,9 @@ impl Manager {
     pub(super) fn conclude(&mut self, now_s: f64, course: &Course) {
         let open: Vec<u32> = self.orders.open_tasks().map(|task| task.id).collect();
         if let Some(goal) = self.short_goal() {
-            self.fall_short(now_s, format!("Too few robots have reached goal {}.", goal + 1));
+            self.try_again(now_s, format!("Too few robots have reached goal {}.", goal + 1));
         } else if let Some(id) = open.iter().find(|id| !course.unreachable_tasks.contains(id)) {
-            self.fall_short(now_s, format!("Task {id} was not reached."));
+            self.try_again(now_s, format!("Task {id} was not reached."));
         } else if !open.is_empty() {
             let ids: Vec<String> = open.iter().map(u32::to_string).collect();
             self.halt(
@@ -24,32 +24,23 @@ impl Manager {
         }
     }
 
-    /// The first goal that has too few robots around it.
+    /// The first goal that has too few robots around it. Each may have had to park a little behind
+    /// all that are nearer, as in a lane.
     pub(super) fn short_goal(&self) -> Option<usize> {
-        let robots_near = |at: Point, radius_m: f64| {
-            self.members.iter().filter(|member| (member.position() - at).norm() <= radius_m).count()
+        let is_met = |goal: &Goal| {
+            let mut distances_m: Vec<f64> =
+                self.members.iter().map(|member| (member.position() - goal.at).norm()).collect();
+            distances_m.sort_by(f64::total_cmp);
+            let is_parked = |(nearer, distance_m): &(usize, &f64)| {
+                **distance_m <= self.tuning.separation_m() * (4.0 + 1.4 * *nearer as f64)
+            };
+            distances_m.iter().enumerate().filter(is_parked).count() >= goal.robots
         };
-        let parking_m =
-            |robots: usize| 2.0 * self.tuning.separation_m() * (3.0 + robots.min(20) as f64);
-        self.orders
-            .goals
-            .iter()
-            .position(|goal| robots_near(goal.at, parking_m(goal.robots)) < goal.robots)
+        self.orders.goals.iter().position(|goal| !is_met(goal))
     }
 
     pub(super) fn finish(&mut self, now_s: f64) {
         self.mode = Phase::Finished;
         self.log(now_s, EventKind::Progress, "The mission is finished.".to_owned());
-    }
-
-    /// Driving does not count as getting somewhere here, or a robot would shuttle for ever to a
-    /// task that it cannot get near.
-    fn fall_short(&mut self, now_s: f64, why: String) {
-        const MOST_SHORTFALLS: u32 = 2;
-        self.recovery.shortfalls += 1;
-        if self.recovery.shortfalls <= MOST_SHORTFALLS {
-            return self.try_again(now_s, why);
-        }
-        self.give_up(now_s, &why);
     }
 }

@@ -76,7 +76,7 @@ impl Manager {
             other != robot
                 && (self.members[other].position() - at).norm() < self.tuning.separation_m()
         };
-        if !(0..self.members.len()).any(is_there) || self.recovery.attempts() > 1 {
+        if !(0..self.members.len()).any(is_there) || self.headway.attempts() > 1 {
             self.recovery.found.push(disc);
         }
     }

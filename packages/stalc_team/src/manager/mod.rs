@@ -4,9 +4,11 @@ mod commands;
 mod driving;
 mod ending;
 mod marks;
+mod permits;
 mod planning;
 mod recovery;
 mod reporting;
+mod restart;
 mod scouts;
 
 use std::collections::VecDeque;
@@ -19,13 +21,10 @@ use self::planning::{Pending, Previewed};
 use self::recovery::Recovery;
 use self::scouts::Flights;
 use crate::execution::Execution;
+use crate::headway::Headway;
 use crate::roster::Member;
-use crate::saved::VERSION;
 use crate::scouting::Knowledge;
-use crate::traffic::Disc;
-use crate::{
-    Course, Event, EventKind, Job, Orders, Phase, Refusal, RestoreError, SavedState, Sortie, Tuning,
-};
+use crate::{Course, Event, EventKind, Job, Orders, Phase, Refusal, SavedState, Sortie, Tuning};
 
 /// What the host is to do, in the order given. Robots are counted as in [`Orders::robots`].
 #[derive(Clone, Debug)]
@@ -68,6 +67,8 @@ pub struct Manager {
     pending: Option<Pending>,
     previewed: Option<Previewed>,
     recovery: Recovery,
+    headway: Headway,
+    restarted_s: Option<f64>,
     knowledge: Knowledge,
     flights: Flights,
     last_serial: u64,
@@ -105,7 +106,9 @@ impl Manager {
             last_plan: 0,
             pending: None,
             previewed: None,
-            recovery: Recovery::new(now_s),
+            recovery: Recovery { wants_plan: true, ..Recovery::default() },
+            headway: Headway::new(now_s),
+            restarted_s: None,
             knowledge: Knowledge::default(),
             flights: Flights::default(),
             last_serial: 0,
@@ -115,34 +118,6 @@ impl Manager {
             unsaved: false,
             outputs: VecDeque::new(),
         }
-    }
-
-    /// Takes up where an earlier manager of the same mission left off. A mission that was under
-    /// way comes back paused.
-    pub fn restored(mut self, now_s: f64, saved: SavedState) -> Result<Self, RestoreError> {
-        let same_team =
-            saved.orders.robots == self.orders.robots && saved.poses.len() == self.members.len();
-        if saved.first_orders != self.first_orders || !same_team {
-            return Err(RestoreError::OtherMission);
-        }
-        self.orders = saved.orders;
-        self.mode = match saved.phase {
-            Phase::Running | Phase::Halted => Phase::Paused,
-            other => other,
-        };
-        self.last_plan = saved.last_plan;
-        self.members = saved.poses.into_iter().map(|pose| Member::new(pose, now_s)).collect();
-        let disc = |(centre, radius_m)| Disc { centre, radius_m };
-        self.recovery.found = saved.found_obstacles.into_iter().map(disc).collect();
-        self.recovery.restarted_s = now_s;
-        self.knowledge = saved.inspections;
-        self.events = saved.events;
-        self.log(
-            now_s,
-            EventKind::Trouble,
-            format!("The manager restarted; the mission is {}.", self.mode),
-        );
-        Ok(self)
     }
 
     /// Takes in a robot's report. Malformed and outdated ones are ignored.
@@ -204,6 +179,10 @@ impl Manager {
         self.phase() == Phase::Running && !self.recovery.standstill && !self.misses_a_robot()
     }
 
+    fn is_available(&self, robot: usize) -> bool {
+        !self.members[robot].lost && !self.orders.is_taken_out(robot)
+    }
+
     fn name(&self, robot: usize) -> &str {
         &self.orders.robots[robot].name
     }
@@ -221,24 +200,5 @@ impl Manager {
         self.execution.as_ref().map_or((0, 0, 0), |Execution { course, stage, .. }| {
             (course.number, stage.step, stage.last_step())
         })
-    }
-
-    fn saved_state(&self) -> SavedState {
-        SavedState {
-            version: VERSION,
-            first_orders: self.first_orders.clone(),
-            orders: self.orders.clone(),
-            phase: self.phase(),
-            last_plan: self.last_plan,
-            poses: self.members.iter().map(|member| member.pose).collect(),
-            found_obstacles: self
-                .recovery
-                .found
-                .iter()
-                .map(|disc| (disc.centre, disc.radius_m))
-                .collect(),
-            inspections: self.knowledge.clone(),
-            events: self.events.clone(),
-        }
     }
 }

@@ -7,6 +7,7 @@ use stalc_planner::Status;
 
 use super::{Manager, Output};
 use crate::execution::Execution;
+use crate::headway::Headway;
 use crate::{Answer, Course, EventKind, Job, Orders, Phase, Refusal, itinerary};
 
 /// The job that the host is working on.
@@ -134,10 +135,7 @@ impl Manager {
             return Err(Refusal::TooFewRobots { needed, available: team.len(), missing });
         }
         let mut request = orders.graph_request(&self.tuning, self.seed);
-        let start = |robot| Start {
-            name: self.name(robot).to_owned(),
-            at: self.committed(now_s, robot).end(),
-        };
+        let start = |robot| Start::new(self.name(robot), self.committed(now_s, robot).end());
         request.robots = team.into_iter().map(start).collect();
 
         // An obstacle on a goal does not cut it off: the team parks beside it.
@@ -171,14 +169,14 @@ impl Manager {
         self.recovery.standstill = false;
         if let Some(wish) = wish {
             self.previewed = None;
-            self.recovery.forgive();
+            self.headway = Headway::new(now_s);
             if matches!(self.mode, Phase::Aborted | Phase::Finished) {
                 self.mode = Phase::Ready;
             }
             self.log(now_s, EventKind::Operator, format!("Accepted: {wish}."));
         }
         // A robot may have been lost, or have come back, while this was being planned.
-        let takes_part = |robot| course.routes.iter().any(|route| route.robot == self.name(robot));
+        let takes_part = |robot| course.has_route(self.name(robot));
         let same_team =
             (0..self.members.len()).all(|robot| takes_part(robot) == self.is_available(robot));
         self.recovery.wants_plan |= !same_team;

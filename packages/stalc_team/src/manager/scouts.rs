@@ -59,7 +59,7 @@ impl Manager {
 
     pub(super) fn send_scouts(&mut self, now_s: f64) {
         for sortie in std::mem::take(&mut self.flights.unsent) {
-            let flight_s = sortie.path.length_m() / self.orders.scout_speed_mps.max(0.1);
+            let flight_s = sortie.path.length_m() / self.tuning.manager.scout_speed_mps;
             self.flights.deadline_s = self.flights.deadline_s.max(now_s + 2.0 * flight_s + GRACE_S);
             self.flights
                 .awaited
@@ -81,9 +81,9 @@ impl Manager {
     /// Whether the scouts' news calls for a new plan, which is then on its way.
     pub(super) fn replan_with_reports(&mut self, now_s: f64) -> bool {
         let replans = std::mem::take(&mut self.flights.has_news)
-            && self.recovery.attempts() < MOST_REPLANS_STANDING;
+            && self.headway.attempts() < MOST_REPLANS_STANDING;
         if replans {
-            self.recovery.attempt();
+            self.headway.attempt();
             self.recovery.wants_plan = true;
             self.log(now_s, EventKind::Progress, "Replanning with what the scouts saw.".to_owned());
         }

@@ -24,7 +24,7 @@ pub(super) struct Lattice<'a> {
 
 impl<'a> Lattice<'a> {
     pub(super) fn new(room: &'a Room<'a>) -> Self {
-        let layout = room.site.clearance.layout();
+        let layout = room.site.field.clearance.layout();
         let spacing_m = if layout.cell_m >= SPACING_M {
             layout.cell_m / (layout.cell_m / SPACING_M).ceil()
         } else {
@@ -111,7 +111,7 @@ impl<'a> Lattice<'a> {
             if priced {
                 cost_m *= 1.0
                     + TIGHTNESS_WEIGHT * lacking_m
-                    + EXPOSURE_WEIGHT_M * site.exposure_per_m(point);
+                    + EXPOSURE_WEIGHT_M * site.field.exposure_per_m(point);
             }
             Some((next, millimetres(cost_m)))
         })

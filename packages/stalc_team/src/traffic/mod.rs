@@ -7,16 +7,23 @@
 //! lost report only makes a robot wait longer, so there is no collision. Lines, merges and turns at
 //! a narrow street all follow from the rule.
 
+mod disc;
 mod lattice;
+mod making_way;
 mod parking;
 mod reservation;
 mod room;
 mod router;
 mod sequence;
+mod site;
 #[cfg(test)]
 mod tests;
+mod trip;
+mod yard;
 
+pub(crate) use disc::Disc;
 pub(crate) use parking::Berth;
 pub(crate) use reservation::{Track, reserve};
-pub(crate) use room::{Disc, Site};
-pub(crate) use sequence::{Jam, Trip, sequence};
+pub(crate) use sequence::{Jam, sequence};
+pub(crate) use site::Site;
+pub(crate) use trip::Trip;

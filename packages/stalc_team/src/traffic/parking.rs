@@ -6,7 +6,8 @@ use std::sync::Arc;
 use stalc_grid::{Cell, Path, Point, Vector};
 
 use super::lattice::Lattice;
-use super::room::{Room, Site};
+use super::room::Room;
+use super::site::Site;
 
 /// Parked robots keep this much more than the separation, since they stop a little off their spots.
 pub(super) const PARKING_MARGIN_M: f64 = 0.6;
@@ -82,7 +83,7 @@ impl<'a> Appraiser<'a> {
         });
         let mut targets: Vec<(Point, f64)> = (berth.watched.iter())
             .flat_map(|path| path.samples((path.length_m() / TARGETS_A_PATH).max(1.0)))
-            .map(|(_, point)| (point, site.exposure_per_m(point)))
+            .map(|(_, point)| (point, site.field.exposure_per_m(point)))
             .filter(|(_, exposure)| *exposure > 0.01)
             .collect();
         let total: f64 = targets.iter().map(|(_, exposure)| exposure).sum();

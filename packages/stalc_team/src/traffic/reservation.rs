@@ -4,7 +4,7 @@ use std::collections::{HashMap, VecDeque};
 
 use stalc_grid::{Path, Point};
 
-use super::sequence::Move;
+use super::trip::Move;
 
 const SAMPLE_M: f64 = 0.5;
 /// A robot may stop this much short of where it was cleared to, so no gate waits for more.

@@ -1,98 +1,12 @@
 //! The ground that one robot may use while its team-mates stand still.
 
-use stalc_grid::{Clearance, Grid, Path, Point, Polygon, Terrain, Vector};
+use stalc_grid::{Path, Point};
+
+use super::disc::Disc;
+use super::site::Site;
 
 /// How finely lines are checked.
 const CHECK_STEP_M: f64 = 0.25;
-
-/// The maps and distances that traffic is planned with.
-#[derive(Clone, Copy)]
-pub(crate) struct Site<'a> {
-    pub(crate) terrain: &'a Terrain,
-    pub(crate) clearance: &'a Clearance,
-    /// The same without the keep-outs, which a robot may drive out of.
-    pub(crate) terrain_clearance: &'a Clearance,
-    pub(crate) visibility: &'a Grid<f32>,
-    /// The radius that a robot sweeps when it turns on the spot.
-    pub(crate) robot_radius_m: f64,
-    /// The least distance between two robots' centres.
-    pub(crate) separation_m: f64,
-    pub(crate) sensor_height_m: f64,
-    pub(crate) robot_height_m: f64,
-}
-
-impl Site<'_> {
-    /// The chance of being seen at a point.
-    pub(crate) fn seen_chance(&self, point: Point) -> f64 {
-        self.visibility.at(point).map_or(0.0, |&chance| f64::from(chance))
-    }
-
-    pub(crate) fn exposure_per_m(&self, point: Point) -> f64 {
-        -(1.0 - self.seen_chance(point).min(0.99)).ln()
-    }
-
-    pub(crate) fn exposure(&self, from: Point, to: Point) -> f64 {
-        let (sum, count) = line(from, to).fold((0.0, 0.0), |(sum, count), point| {
-            (sum + self.exposure_per_m(point), count + 1.0)
-        });
-        sum / count * (to - from).norm()
-    }
-
-    pub(crate) fn path_exposure(&self, path: &Path) -> f64 {
-        path.points().windows(2).map(|pair| self.exposure(pair[0], pair[1])).sum()
-    }
-
-    /// The clearance that a path needs.
-    pub(crate) fn least_clearance_m(&self) -> f64 {
-        self.robot_radius_m + 0.05
-    }
-
-    /// The clearance beyond which more is not worth a longer way: on a slope, a skid-steer robot
-    /// creeps by about a metre as it turns round.
-    pub(crate) fn ample_clearance_m(&self) -> f64 {
-        self.robot_radius_m + 1.1
-    }
-
-    /// The clearance of a point, up to what is ample.
-    pub(crate) fn clearance_m(&self, point: Point) -> f64 {
-        self.clearance.at_m(point, self.ample_clearance_m())
-    }
-
-    /// How far a robot inside a keep-out may have to drive to be out of it.
-    fn way_out_m(&self, from: Point) -> f64 {
-        let (layout, at_centres_m) = (self.clearance.layout(), self.clearance.at_centres_m());
-        let has_room_within = |reach_m: &f64| {
-            let mut near = layout
-                .cells_between(from - Vector::repeat(*reach_m), from + Vector::repeat(*reach_m));
-            near.any(|cell| f64::from(at_centres_m[cell]) >= self.least_clearance_m())
-        };
-        (1..10)
-            .map(|doublings| f64::from(1 << doublings))
-            .find(has_room_within)
-            .map_or(0.0, |reach_m| 2.0 * reach_m)
-    }
-}
-
-/// Ground that a robot's centre must stay out of.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Disc {
-    pub(crate) centre: Point,
-    pub(crate) radius_m: f64,
-}
-
-impl Disc {
-    pub(crate) fn contains(&self, point: Point) -> bool {
-        (point - self.centre).norm_squared() < self.radius_m * self.radius_m
-    }
-
-    pub(crate) fn grown(self, by_m: f64) -> Self {
-        Self { radius_m: self.radius_m + by_m, ..self }
-    }
-
-    pub(crate) fn polygon(&self) -> Polygon {
-        Polygon::around(self.centre, self.radius_m)
-    }
-}
 
 /// Free space, as seen by a robot that starts at a given point. A robot that starts too near a
 /// wall or a team-mate may leave, but not get nearer.
@@ -118,7 +32,7 @@ impl<'a> Room<'a> {
         let widest_m = discs.iter().map(|disc| disc.radius_m).fold(0.0, f64::max);
         let start_clearance_m = site.clearance_m(start);
         let start_terrain_clearance_m =
-            site.terrain_clearance.at_m(start, site.least_clearance_m());
+            site.field.terrain_clearance.at_m(start, site.least_clearance_m());
         let is_kept_out = start_clearance_m == 0.0 && start_terrain_clearance_m > 0.0;
         let way_out_m = if is_kept_out { site.way_out_m(start) } else { 0.0 };
         Self {
@@ -159,7 +73,7 @@ impl<'a> Room<'a> {
         };
         let driven_m = (point - self.start).norm();
         clearance_m >= needed_m(self.start_clearance_m, driven_m - self.way_out_m)
-            && self.site.terrain_clearance.at_m(point, least_m)
+            && self.site.field.terrain_clearance.at_m(point, least_m)
                 >= needed_m(self.start_terrain_clearance_m, driven_m)
     }
 

@@ -3,7 +3,8 @@
 use stalc_grid::{Path, Point, Projection};
 
 use super::lattice::Lattice;
-use super::room::{Room, Site};
+use super::room::Room;
+use super::site::Site;
 
 /// How much longer than the straight line a way round may be.
 const DETOUR_M: f64 = 50.0;
@@ -49,7 +50,7 @@ fn nearest_in_sight(site: &Site, guide: &Path, point: Point, from_m: f64) -> Pro
     const LOOK_M: f64 = 30.0;
     let nearest = guide.project(point, from_m..=guide.length_m());
     let in_sight =
-        |foot: &Projection| site.clearance.is_clear(point, guide.point_at(foot.along_m), 0.1);
+        |foot: &Projection| site.field.clearance.is_clear(point, guide.point_at(foot.along_m), 0.1);
     if nearest.off_m < site.robot_radius_m || in_sight(&nearest) {
         return nearest;
     }

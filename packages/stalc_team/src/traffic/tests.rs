@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
+use stalc_graph::{Field, PathRules};
 use stalc_grid::{Cell, Clearance, Grid, Path, Point, Terrain};
 
 use super::lattice::Lattice;
@@ -17,25 +18,24 @@ const RADIUS_M: f64 = 1.03;
 struct Map {
     drawing: &'static str,
     terrain: Terrain,
-    clearance: Clearance,
-    visibility: Grid<f32>,
+    field: Field,
 }
 
 impl Map {
     fn new(drawing: &'static str) -> Self {
         let walls = Grid::from_ascii(drawing, 1.0);
         let exposed = Grid::from_ascii(&drawing.replace('#', ".").replace('~', "#"), 1.0);
-        let (clearance, visibility) =
-            (Clearance::new(&walls), exposed.map(|&seen| if seen { 0.8 } else { 0.0 }));
-        Self { drawing, terrain: Terrain::level(walls, 5.0), clearance, visibility }
+        let clearance = Arc::new(Clearance::new(&walls));
+        let visibility = exposed.map(|&seen| if seen { 0.8 } else { 0.0 });
+        let (regions, rules) = (walls.map(|_| 0), PathRules::new(RADIUS_M, 6.0, 0.05));
+        let field = Field::new(visibility, clearance.clone(), clearance, regions, rules);
+        Self { drawing, terrain: Terrain::level(walls, 5.0), field }
     }
 
     fn site(&self) -> Site<'_> {
         Site {
             terrain: &self.terrain,
-            clearance: &self.clearance,
-            terrain_clearance: &self.clearance,
-            visibility: &self.visibility,
+            field: &self.field,
             robot_radius_m: RADIUS_M,
             separation_m: SEPARATION_M,
             sensor_height_m: 1.5,
@@ -99,7 +99,7 @@ fn drive(map: &Map, tracks: &[Track], seed: u64) {
             tracks.iter().zip(&along_m).map(|(track, &at)| track.path.point_at(at)).collect();
         for (robot, place) in places.iter().enumerate() {
             assert!(
-                map.clearance.at_m(*place, 2.0) >= RADIUS_M,
+                map.field.clearance.at_m(*place, 2.0) >= RADIUS_M,
                 "robot {robot} is at a wall: {place}"
             );
             let nearest_m =

@@ -12,13 +12,11 @@ fn terrain() -> Arc<Terrain> {
 }
 
 fn orders() -> Orders {
-    Orders {
-        robots: vec![Start { name: "w200_0001".into(), at: Point::new(5.0, 15.0) }],
-        goals: vec![Goal { at: Point::new(55.0, 15.0), robots: 1 }],
-        haste: 0.5,
-        overwatch_scale: 1.0,
-        ..Orders::default()
-    }
+    let mut orders = Orders::default();
+    orders.robots = vec![Start::new("w200_0001", Point::new(5.0, 15.0))];
+    orders.goals = vec![Goal::new(Point::new(55.0, 15.0), 1)];
+    (orders.haste, orders.overwatch_scale) = (0.5, 1.0);
+    orders
 }
 
 fn manager(orders: Orders) -> Manager {

@@ -65,7 +65,7 @@ impl Mischief {
         let is_short = self.dead.is_some() && goal.robots > alive;
         let is_noticed = simulation.manager().phase() == Phase::Halted && now_s % 10.0 < 0.05;
         if self.will_lower_count && is_short && is_noticed {
-            let edit = Edit::SetGoals { goals: vec![Goal { robots: alive, ..goal }] };
+            let edit = Edit::SetGoals { goals: vec![Goal::new(goal.at, alive)] };
             let reply = simulation.manager_mut().replan(now_s, &[edit], false);
             self.log.push((now_s, format!("[lower the count] {reply:?}")));
         }

@@ -59,7 +59,7 @@ pub(crate) fn faulty(seed: u64) -> Trial {
 pub(crate) fn faulty_run(seed: u64) -> (Simulation, Mischief) {
     let mut random = Pcg64Mcg::seed_from_u64(seed);
     let mut simulation = Simulation::new(&scenario(seed, 2 + seed as usize % 9, &mut random), seed);
-    simulation.set_link(Link { loss: 0.3, max_delay_s: 0.5 });
+    simulation.set_link(Link::lossy(0.3, 0.5));
     let mut mischief = Mischief::plan(random);
     let mut not_halted_s = 0.0;
     loop {

@@ -1,0 +1,87 @@
+//! Whether the team is getting anywhere.
+
+use std::collections::HashSet;
+
+use stalc_grid::Point;
+
+use crate::ManagerSettings;
+
+/// A robot has reached new ground when it first enters a square of this side.
+const SQUARE_M: f64 = 20.0;
+/// Less progress than this, from one report to the next, is noise.
+const LEAST_GAIN_M: f64 = 0.02;
+
+/// Counts the manager's own replans since a robot last reached new ground or a task. Both run out,
+/// so a cap on that count ends any circling, yet lets the team work round any number of obstacles.
+pub(crate) struct Headway {
+    /// Each robot, with the squares that it has been in.
+    trodden: HashSet<(usize, [i64; 2])>,
+    attempts: u32,
+    /// When a robot last got further, or the team last had a reason to wait.
+    progressed_s: f64,
+    /// The same, but waiting for a robot is no reason: one that keeps failing must not stall all.
+    moved_s: f64,
+}
+
+impl Headway {
+    /// With a clean slate, as after each of the operator's changes.
+    pub(crate) fn new(now_s: f64) -> Self {
+        Self { trodden: HashSet::new(), attempts: 0, progressed_s: now_s, moved_s: now_s }
+    }
+
+    pub(crate) fn tread(&mut self, robot: usize, at: Point) {
+        let square = [at.x, at.y].map(|value_m| (value_m / SQUARE_M).floor() as i64);
+        if self.trodden.insert((robot, square)) {
+            self.get_somewhere();
+        }
+    }
+
+    pub(crate) fn get_somewhere(&mut self) {
+        self.attempts = 0;
+    }
+
+    /// Counts an attempt, and returns the count.
+    pub(crate) fn attempt(&mut self) -> u32 {
+        self.attempts += 1;
+        self.attempts
+    }
+
+    pub(crate) fn attempts(&self) -> u32 {
+        self.attempts
+    }
+
+    /// A robot has come so much further along its leg.
+    pub(crate) fn gain(&mut self, now_s: f64, gained_m: f64) {
+        if gained_m > LEAST_GAIN_M {
+            self.restart_clocks(now_s);
+        }
+    }
+
+    pub(crate) fn restart_clocks(&mut self, now_s: f64) {
+        (self.progressed_s, self.moved_s) = (now_s, now_s);
+    }
+
+    pub(crate) fn await_robot(&mut self, now_s: f64) {
+        self.progressed_s = now_s;
+    }
+
+    pub(crate) fn is_stalled(&self, now_s: f64, settings: &ManagerSettings) -> bool {
+        now_s - self.progressed_s > settings.stall_s
+            || now_s - self.moved_s > settings.patience_s + 2.0 * settings.stall_s
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn driving_to_and_fro_gets_nowhere() {
+        let mut headway = Headway::new(0.0);
+        let mut lap = |to_m: u32| {
+            (0..to_m).for_each(|x| headway.tread(0, Point::new(x.into(), 5.0)));
+            headway.attempt()
+        };
+        assert_eq!([lap(100), lap(100), lap(100), lap(130)], [1, 2, 3, 1]);
+    }
+}
