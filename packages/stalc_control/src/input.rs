@@ -25,6 +25,13 @@ pub struct Odometry {
     pub velocity: Velocity,
 }
 
+impl Odometry {
+    /// A measurement.
+    pub fn new(stamp_s: f64, odom_from_base: Pose, velocity: Velocity) -> Self {
+        Self { stamp_s, odom_from_base, velocity }
+    }
+}
+
 /// Where a localiser says that the `odom` frame is.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Localisation {
@@ -32,6 +39,13 @@ pub struct Localisation {
     pub stamp_s: f64,
     /// The transform.
     pub map_from_odom: Pose,
+}
+
+impl Localisation {
+    /// A transform, as of a time.
+    pub fn new(stamp_s: f64, map_from_odom: Pose) -> Self {
+        Self { stamp_s, map_from_odom }
+    }
 }
 
 /// Anything that a controller is told.

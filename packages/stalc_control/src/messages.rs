@@ -38,6 +38,13 @@ pub struct Leg {
     pub final_heading_rad: Option<f64>,
 }
 
+impl Leg {
+    /// A leg that may end on any heading.
+    pub fn new(id: LegId, path: Path) -> Self {
+        Self { id, path, final_heading_rad: None }
+    }
+}
+
 /// From the manager, several times a second: the part of a leg that is reserved for this robot.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Permit {
@@ -59,6 +66,14 @@ pub struct Permit {
     pub started_s: f64,
 }
 
+impl Permit {
+    /// A permit for a robot on its own, in a mission that was started at time zero.
+    pub fn new(stamp_s: f64, leg: Option<LegId>, cleared_m: f64, speed_limit_mps: f64) -> Self {
+        let (following, neighbours, started_s) = (None, Vec::new(), 0.0);
+        Self { stamp_s, leg, cleared_m, speed_limit_mps, following, neighbours, started_s }
+    }
+}
+
 /// A place in a line of robots.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Following {
@@ -66,6 +81,13 @@ pub struct Following {
     pub robot: String,
     /// How far to stay behind it, centre to centre.
     pub gap_m: f64,
+}
+
+impl Following {
+    /// The place so far behind a robot.
+    pub fn new(robot: String, gap_m: f64) -> Self {
+        Self { robot, gap_m }
+    }
 }
 
 /// From a robot to its neighbours: where it means to be.
@@ -77,6 +99,13 @@ pub struct Trajectory {
     pub interval_s: f64,
     /// The poses. The robot is taken to stay at the last one.
     pub poses: Vec<Pose>,
+}
+
+impl Trajectory {
+    /// Poses at even intervals, from a time on.
+    pub fn new(stamp_s: f64, interval_s: f64, poses: Vec<Pose>) -> Self {
+        Self { stamp_s, interval_s, poses }
+    }
 }
 
 /// From a robot to the manager, several times a second.
@@ -94,6 +123,14 @@ pub struct RobotStatus {
     pub progress_m: f64,
     /// What it is doing.
     pub activity: Activity,
+}
+
+impl RobotStatus {
+    /// The status of a robot at rest that has no pose and no leg.
+    pub fn new(stamp_s: f64, activity: Activity) -> Self {
+        let velocity = Velocity::default();
+        Self { stamp_s, pose: None, velocity, leg: None, progress_m: 0.0, activity }
+    }
 }
 
 /// What a robot is doing.
