@@ -2,10 +2,11 @@
 
 use stalc_grid::{Pose, wrap_angle};
 
+use crate::commands::CommandLog;
 use crate::helm::Helm;
 use crate::journey::{Crew, Decision, Journey};
 use crate::latch::Latch;
-use crate::motion::{CommandLog, Model};
+use crate::motion::Model;
 use crate::orders::Orders;
 use crate::senses::{Fix, Senses};
 use crate::situation::Situation;

@@ -30,7 +30,7 @@ impl Costmap {
     /// Nothing is known of such a cell.
     pub const UNKNOWN: u8 = 255;
     /// The most cells that a costmap may have.
-    pub const MAX_CELLS: usize = 4096 * 4096;
+    pub(crate) const MAX_CELLS: usize = 4096 * 4096;
 
     /// A costmap whose layout is given in the frame itself.
     pub fn new(stamp_s: f64, frame: Frame, costs: Grid<u8>) -> Self {

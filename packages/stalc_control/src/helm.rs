@@ -5,8 +5,8 @@ use std::f64::consts::PI;
 use stalc_grid::{Pose, wrap_angle};
 
 use crate::guard::Guard;
-use crate::manoeuvre::Manoeuvre;
-use crate::motion::Model;
+use crate::manoeuvre::{Manoeuvre, Steering};
+use crate::motion::{CREEP_MPS, Model};
 use crate::mppi::Mppi;
 use crate::route::Route;
 use crate::situation::Situation;
@@ -22,16 +22,6 @@ const STOP_RAD: f64 = 1.0;
 /// The robot reverses to an end that is behind it and nearer than this.
 const REVERSE_WITHIN_M: f64 = 2.0;
 const REVERSE_MPS: f64 = 0.7;
-/// A robot that has to feel its way goes at this speed.
-pub(crate) const CREEP_MPS: f64 = 0.3;
-
-/// The helm's answer.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Steering {
-    Command(Velocity),
-    /// Nothing that was tried is safe.
-    Refused,
-}
 
 /// How much of the route to drive, and how fast.
 #[derive(Clone, Copy, Debug)]

@@ -117,7 +117,6 @@ pub enum InputError {
 
 impl Input {
     pub(crate) fn validate(&self, now_s: f64) -> Result<(), InputError> {
-        require("the time", now_s.is_finite())?;
         match self {
             Self::Odometry(odometry) => {
                 let Velocity { speed_mps, turn_rate_radps } = odometry.velocity;
@@ -176,6 +175,7 @@ pub(crate) fn check_layout(
 }
 
 fn check_stamp(message: &'static str, stamp_s: f64, now_s: f64) -> Result<(), InputError> {
+    require("the time", now_s.is_finite())?;
     require("the stamp", stamp_s.is_finite())?;
     let lead_s = stamp_s - now_s;
     if lead_s > MAX_CLOCK_LEAD_S {

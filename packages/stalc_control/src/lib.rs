@@ -3,6 +3,7 @@
 //! A host gives a [`Controller`] each [`Input`] as it comes, and polls it once a cycle for an
 //! [`Output`]. The controller has no clock and does no I/O.
 
+mod commands;
 mod controller;
 mod costmap;
 mod detour;
@@ -37,7 +38,6 @@ pub use messages::{
     Activity, Following, Leg, LegId, Permit, RobotStatus, StopReason, Trajectory, Velocity,
 };
 pub use pricing::{TerrainClass, TerrainLayers, TerrainPrices, price_occupancy, price_terrain};
-pub use settings::{
-    ControllerSettings, Instructions, MppiSettings, SettingError, Timeouts, Weights,
-};
+pub use settings::{ControllerSettings, Instructions, MppiSettings, Timeouts, Weights};
+pub use stalc_grid::SettingError;
 pub use vehicle::Vehicle;

@@ -6,7 +6,6 @@ use stalc_grid::{Point, Pose, wrap_angle};
 
 use crate::Velocity;
 use crate::guard::Guard;
-use crate::helm::Steering;
 use crate::motion::Model;
 
 /// A Warthog does not turn on the spot at less than 0.2 rad/s.
@@ -27,6 +26,14 @@ const HOLDING_SLACK_M: f64 = 0.1;
 /// The furthest that the robot moves to find room for a turn.
 const SHUFFLE_M: f64 = 1.5;
 const WANTED_ROOM_M: f64 = 0.15;
+
+/// What comes of a cycle's steering.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Steering {
+    Command(Velocity),
+    /// Nothing that was tried is safe.
+    Refused,
+}
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Manoeuvre {

@@ -1,12 +1,11 @@
 //! The controller's model of the robot: a unicycle with limits, which slides sideways in turns.
 
-use std::collections::VecDeque;
-
 use stalc_grid::{Pose, Vector};
 
-use crate::senses::Fix;
 use crate::{ControllerSettings, Vehicle, Velocity};
 
+/// A robot that has to feel its way goes at this speed.
+pub(crate) const CREEP_MPS: f64 = 0.3;
 /// Commands use this share of the vehicle's limits; the rest is for slip, slide and jitter.
 const ACCELERATION_SHARE: f64 = 0.8;
 /// Planned braking is gentler still, so that there is some left to correct with.
@@ -160,49 +159,4 @@ impl Model {
 fn rate_to_stop_in(distance: f64, braking: f64) -> f64 {
     let ease = braking * APPROACH_S;
     (2.0 * braking * distance.max(0.0) + ease * ease).sqrt() - ease
-}
-
-/// The commands that the robot may not have finished carrying out.
-#[derive(Debug)]
-pub(crate) struct CommandLog {
-    sent: VecDeque<(f64, Velocity)>,
-}
-
-impl CommandLog {
-    /// Enough for the longest delay and the oldest odometry at the highest rate.
-    const CAPACITY: usize = 320;
-
-    pub(crate) fn new() -> Self {
-        Self { sent: VecDeque::with_capacity(Self::CAPACITY) }
-    }
-
-    pub(crate) fn last(&self) -> Option<(f64, Velocity)> {
-        self.sent.back().copied()
-    }
-
-    pub(crate) fn record(&mut self, now_s: f64, command: Velocity) {
-        if self.last().is_some_and(|(last_s, _)| now_s < last_s) {
-            self.sent.clear();
-        }
-        if self.sent.len() == Self::CAPACITY {
-            self.sent.pop_front();
-        }
-        self.sent.push_back((now_s, command));
-    }
-
-    /// The robot's state at the moment when a command that is sent now takes effect.
-    pub(crate) fn predict(&self, model: &Model, fix: &Fix, now_s: f64) -> State {
-        let since_s = fix.stamp_s - model.delay_s;
-        let first = self.sent.partition_point(|(sent_s, _)| *sent_s <= since_s).saturating_sub(1);
-        let mut state = State { pose: fix.pose, velocity: Velocity::default() };
-        for (i, &(sent_s, command)) in self.sent.iter().enumerate().skip(first) {
-            let until_s = self.sent.get(i + 1).map_or(now_s, |(next_s, _)| *next_s);
-            if !command.is_zero() {
-                state.pose =
-                    model.advance(&state.pose, command, (until_s - sent_s.max(since_s)).max(0.0));
-            }
-            state.velocity = command;
-        }
-        state
-    }
 }

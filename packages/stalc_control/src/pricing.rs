@@ -2,10 +2,10 @@
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use stalc_grid::{Cell, Grid, Layout};
+use stalc_grid::{Cell, Grid, Layout, SettingError};
 
 use crate::input::{check_layout, check_size};
-use crate::{Costmap, InputError, SettingError};
+use crate::{Costmap, InputError};
 
 /// Prices the values of an occupancy grid, row-major with the southern row first, as Nav2 means
 /// them: only 100 is lethal to a footprint, 99 is inflation, and -1 is unknown.
@@ -80,13 +80,13 @@ impl Default for TerrainPrices {
 impl TerrainPrices {
     /// Names the first key that is out of range.
     pub fn validate(&self) -> Result<(), SettingError> {
-        SettingError::check("classes (their number)", self.classes.len() as f64, 0.0..=256.0)?;
+        SettingError::check("classes (their number)", self.classes.len(), 0..=256)?;
         for class in &self.classes {
-            SettingError::check("classes.cost", class.cost.into(), 0.0..=100.0)?;
+            SettingError::check("classes.cost", class.cost, 0..=100)?;
             let rows = self.classes.iter().filter(|other| other.id == class.id).count();
-            SettingError::check("classes (rows with the same id)", rows as f64, 1.0..=1.0)?;
+            SettingError::check("classes (rows with the same id)", rows, 1..=1)?;
         }
-        SettingError::check("unlisted_class_cost", self.unlisted_class_cost.into(), 0.0..=100.0)?;
+        SettingError::check("unlisted_class_cost", self.unlisted_class_cost, 0..=100)?;
         SettingError::check("max_step_m", self.max_step_m, 0.01..=5.0)?;
         SettingError::check("max_slope_deg", self.max_slope_deg, 1.0..=89.0)?;
         SettingError::check("min_headroom_m", self.min_headroom_m, 0.1..=10.0)

@@ -1,32 +1,8 @@
 //! Everything about the controller that can be tuned.
 
-use std::ops::RangeInclusive;
-
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-
-/// A setting that is out of its range.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[error("{key} is {value}, and must be from {least} to {most}")]
-#[non_exhaustive]
-pub struct SettingError {
-    /// The key, within its own section.
-    pub key: &'static str,
-    /// Its value.
-    pub value: f64,
-    /// The least allowed.
-    pub least: f64,
-    /// The most allowed.
-    pub most: f64,
-}
-
-impl SettingError {
-    /// Refuses a value outside the range, NaN included.
-    pub fn check(key: &'static str, value: f64, range: RangeInclusive<f64>) -> Result<(), Self> {
-        let (least, most) = (*range.start(), *range.end());
-        if range.contains(&value) { Ok(()) } else { Err(Self { key, value, least, most }) }
-    }
-}
+use stalc_grid::SettingError;
 
 /// How a robot drives.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -219,6 +195,6 @@ mod tests {
         assert_eq!(settings.validate(), Ok(()));
         settings.mppi.temperature = f64::NAN;
         let message = settings.validate().unwrap_err().to_string();
-        assert_eq!(message, "mppi.temperature is NaN, and must be from 0.001 to 1000");
+        assert_eq!(message, "mppi.temperature: must be from 0.001 to 1000, not NaN");
     }
 }

@@ -2,8 +2,7 @@
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-
-use crate::SettingError;
+use stalc_grid::SettingError;
 
 /// The size and limits of a robot. The defaults are a Clearpath Warthog's.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]

@@ -2,7 +2,7 @@
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use stalc_control::SettingError;
+use stalc_grid::SettingError;
 
 /// How the simulated robot differs from an ideal one. The defaults are like a Warthog.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]

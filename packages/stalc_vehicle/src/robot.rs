@@ -93,13 +93,12 @@ impl SimulatedRobot {
 
     /// What the wheels report. They know nothing of slip or slide, so this drifts.
     pub fn odometry(&self) -> Odometry {
-        let odom_from_base = self.sensors.odom_from_base();
-        Odometry { stamp_s: self.now_s, odom_from_base, velocity: self.wheels }
+        Odometry::new(self.now_s, self.sensors.odom_from_base(), self.wheels)
     }
 
     /// What the localiser reports.
     pub fn localisation(&self) -> Localisation {
-        Localisation { stamp_s: self.now_s, map_from_odom: self.sensors.map_from_odom(&self.pose) }
+        Localisation::new(self.now_s, self.sensors.map_from_odom(&self.pose))
     }
 
     fn roll(&mut self, world: &World, step_s: f64) {

@@ -12,8 +12,9 @@ fn world(grade: f64) -> World {
     let wall = Grid::from_fn(layout, |cell| {
         (50..52).contains(&cell.column) && (40..60).contains(&cell.row)
     });
-    let ground_m = Grid::from_fn(layout, |cell| (grade * cell.column as f64) as f32);
-    World::new(Arc::new(Terrain { ground_m, ..Terrain::level(wall, 2.0) }), Vehicle::default())
+    let mut terrain = Terrain::level(wall, 2.0);
+    terrain.ground_m = Grid::from_fn(layout, |cell| (grade * cell.column as f64) as f32);
+    World::new(Arc::new(terrain), Vehicle::default())
 }
 
 fn robot() -> SimulatedRobot {

@@ -4,6 +4,7 @@ use stalc_grid::Point;
 
 use crate::Following;
 use crate::helm::Run;
+use crate::motion::CREEP_MPS;
 use crate::route::Route;
 use crate::situation::Situation;
 
@@ -36,9 +37,8 @@ pub(crate) fn keep_gap(
     let spare_m = now_m - run.from_m - following.gap_m;
     let closing_mps =
         if spare_m > 0.0 { situation.model.speed_to_stop_in(spare_m) } else { f64::INFINITY };
-    run.top_mps = run
-        .top_mps
-        .min((speed_mps + closing_mps.min(CLOSING_PER_S * spare_m)).max(crate::helm::CREEP_MPS));
+    run.top_mps =
+        run.top_mps.min((speed_mps + closing_mps.min(CLOSING_PER_S * spare_m)).max(CREEP_MPS));
     if let Some(goal_m) = place_m(ahead.pose_at(f64::MAX).position, now_m, 2.0 * reach_m) {
         run.stop_m = run.stop_m.min(goal_m - following.gap_m);
     }

@@ -4,8 +4,9 @@ use stalc_grid::wrap_angle;
 
 use super::{Decision, Journey, Phase};
 use crate::guard::Guard;
-use crate::helm::{CREEP_MPS, Helm, Steering};
-use crate::manoeuvre::Manoeuvre;
+use crate::helm::Helm;
+use crate::manoeuvre::{Manoeuvre, Steering};
+use crate::motion::CREEP_MPS;
 use crate::situation::Situation;
 use crate::{Activity, Leg};
 

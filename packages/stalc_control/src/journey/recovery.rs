@@ -3,9 +3,9 @@
 use super::{Decision, Journey, Phase};
 use crate::Activity;
 use crate::guard::Guard;
-use crate::helm::{Helm, Run, Steering};
+use crate::helm::{Helm, Run};
 use crate::lookout::{self, Reservation, Way};
-use crate::manoeuvre::Manoeuvre;
+use crate::manoeuvre::{Manoeuvre, Steering};
 use crate::situation::Situation;
 
 const BACK_OUT_M: f64 = 1.0;

@@ -2,6 +2,7 @@
 
 use stalc_grid::{Pose, wrap_angle};
 
+use crate::motion::CREEP_MPS;
 use crate::route::Route;
 use crate::situation::Situation;
 
@@ -60,5 +61,5 @@ impl Watchdog {
 
 /// The time that a cycle counts for. A robot that is told to crawl gets longer.
 fn allowance_s(situation: &Situation, top_mps: f64) -> f64 {
-    situation.elapsed_s * (top_mps / crate::helm::CREEP_MPS).min(1.0)
+    situation.elapsed_s * (top_mps / CREEP_MPS).min(1.0)
 }

@@ -1,6 +1,7 @@
 //! What the rollouts read that never changes.
 
-use super::scene::single;
+use stalc_grid::Vector;
+
 use crate::MppiSettings;
 use crate::motion::Model;
 
@@ -88,4 +89,8 @@ impl StepWeights {
             team_mates: per_step(weights.team_mates),
         }
     }
+}
+
+pub(super) fn single(vector: Vector) -> [f32; 2] {
+    [vector.x as f32, vector.y as f32]
 }

@@ -15,6 +15,7 @@ mod lanes;
 mod noise;
 mod plain;
 mod probes;
+mod rollouts;
 mod scene;
 mod terms;
 #[cfg(test)]
@@ -25,8 +26,7 @@ use stalc_grid::Pose;
 
 use self::noise::Noise;
 use self::scene::{Scene, Step};
-use crate::helm::CREEP_MPS;
-use crate::motion::{Model, State};
+use crate::motion::{CREEP_MPS, Model, State};
 use crate::obstacles::Obstacles;
 use crate::situation::Situation;
 use crate::stretch::Stretch;

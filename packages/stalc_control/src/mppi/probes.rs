@@ -8,8 +8,8 @@ use pulp::Simd;
 
 use super::lanes::{Lanes, Pair};
 use super::noise::BATCH;
+use super::rollouts::Rollouts;
 use super::scene::{Lookup, Scene};
-use super::wide::Rollouts;
 use crate::field::SIDE;
 
 /// One number for each lane: first a cell's index, in the low bits, then that cell's value.

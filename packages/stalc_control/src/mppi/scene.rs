@@ -2,7 +2,7 @@
 
 use stalc_grid::{Cell, Point, Pose, Vector};
 
-use super::constants::{Discs, Limits, StepWeights};
+use super::constants::{Discs, Limits, StepWeights, single};
 use crate::field::{Field, SIDE};
 use crate::motion::Model;
 use crate::obstacles::{Block, Obstacles};
@@ -221,8 +221,4 @@ impl Ray {
             direction: single(direction.try_normalize(1e-9).unwrap_or_else(Vector::x)),
         }
     }
-}
-
-pub(super) fn single(vector: Vector) -> [f32; 2] {
-    [vector.x as f32, vector.y as f32]
 }

@@ -7,8 +7,8 @@ use super::constants::{
 };
 use super::lanes::{Lanes, Pair};
 use super::probes::Probe;
+use super::rollouts::Rollouts;
 use super::scene::{Scene, Segment};
-use super::wide::Rollouts;
 
 /// The weighted sum of the terms that count at every step, but for the terrain's.
 #[inline(always)]

@@ -25,16 +25,7 @@ fn cluttered(seed: u64) -> Mppi {
         PlacedCostmap::new(Costmap::new(0.0, Frame::Map, costs), Pose::new(1.0, -1.0, 0.1), 0);
     let mut orders = Orders::default();
     let neighbours = vec!["a".to_owned(), "b".to_owned()];
-    let permit = Permit {
-        stamp_s: 0.0,
-        leg: None,
-        cleared_m: 0.0,
-        speed_limit_mps: 0.0,
-        following: None,
-        neighbours,
-        started_s: 0.0,
-    };
-    orders.take_permit(0.0, permit);
+    orders.take_permit(0.0, Permit { neighbours, ..Permit::new(0.0, None, 0.0, 0.0) });
     for (name, y_m) in [("a", 12.0), ("b", 8.0)] {
         let poses = vec![Pose::new(11.0, y_m, 0.0), Pose::new(14.0, y_m, 0.0)];
         orders.take_trajectory(name.into(), Trajectory { stamp_s: 0.0, interval_s: 2.0, poses });

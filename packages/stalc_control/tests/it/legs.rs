@@ -151,18 +151,8 @@ fn old_doubled_and_early_messages_do_no_harm() {
         let (now_s, robot) = (rig.now_s, &mut rig.robots[0]);
         let stray = LegId { serial: 9, ..robot.leg.id };
         robot.tell(now_s, Input::Leg(robot.leg.clone()));
-        robot.tell(
-            now_s,
-            Input::Leg(Leg { id: stray, path: robot.leg.path.reversed(), final_heading_rad: None }),
-        );
-        robot.tell(
-            now_s,
-            Input::Permit(Permit {
-                stamp_s: now_s - 1.0,
-                leg: Some(stray),
-                ..robot.permit.clone()
-            }),
-        );
+        robot.tell(now_s, Input::Leg(Leg::new(stray, robot.leg.path.reversed())));
+        robot.tell(now_s, Input::Permit(Permit::new(now_s - 1.0, Some(stray), 40.0, 2.0)));
         assert!(!rig.run_until(2.0, |now| now.command.speed_mps < 1.99));
 
         // Permits now name a leg that never comes, so the last one for this leg stays in force.

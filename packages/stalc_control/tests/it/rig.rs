@@ -91,20 +91,13 @@ impl Rig {
         let mut robot = Robot {
             body: SimulatedRobot::new(vehicle, quirks, self.now_s, pose, seed),
             controller: Controller::new(vehicle, settings, seed),
-            leg: Leg { id, path, final_heading_rad: None },
-            permit: Permit {
-                stamp_s: self.now_s,
-                leg: Some(id),
-                cleared_m: f64::MAX,
-                speed_limit_mps: vehicle.max_speed_mps,
-                following: None,
-                neighbours: (0..self.robots.len()).map(|i| i.to_string()).collect(),
-                started_s: 0.0,
-            },
+            leg: Leg::new(id, path),
+            permit: Permit::new(self.now_s, Some(id), f64::MAX, vehicle.max_speed_mps),
             output: None,
             track: Vec::new(),
         };
         robot.tell(self.now_s, Input::PriorMap(self.site.prior.clone()));
+        robot.permit.neighbours = (0..self.robots.len()).map(|i| i.to_string()).collect();
         let name = self.robots.len().to_string();
         self.robots.iter_mut().for_each(|other| other.permit.neighbours.push(name.clone()));
         self.robots.push(robot);
@@ -163,11 +156,9 @@ impl Rig {
                 .permit
                 .cleared_m
                 .min(acknowledged.map_or(0.0, |status| status.progress_m) + PERMIT_M);
-            inputs.push(Input::Permit(Permit {
-                stamp_s: now_s,
-                cleared_m,
-                ..robot.permit.clone()
-            }));
+            let mut permit = robot.permit.clone();
+            (permit.stamp_s, permit.cleared_m) = (now_s, cleared_m);
+            inputs.push(Input::Permit(permit));
             let shared = others.filter_map(|(j, other)| {
                 Some((j.to_string(), other.output.as_ref()?.trajectory.clone()))
             });

@@ -69,10 +69,7 @@ fn stops_while_an_input_is_stale() {
 fn stops_on_odometry_that_is_not_finite() {
     let cause = |rig: &mut Rig| {
         rig.loses = |input| matches!(input, Input::Odometry(_));
-        let odometry = Odometry {
-            odom_from_base: Pose::new(f64::NAN, 0.0, 0.0),
-            ..rig.robots[0].body.odometry()
-        };
+        let odometry = Odometry::new(rig.now_s, Pose::new(f64::NAN, 0.0, 0.0), Default::default());
         assert!(rig.robots[0].controller.handle(rig.now_s, Input::Odometry(odometry)).is_err());
     };
     check_stop(StopReason::NonFiniteOdometry, 0.1, cause, recovers);
@@ -139,6 +136,12 @@ fn stops_for_good_on_shutdown() {
 }
 
 #[test]
+fn a_stop_is_taken_whatever_the_clock_says() {
+    let cause = |rig: &mut Rig| rig.robots[0].tell(f64::NAN, Input::Shutdown);
+    check_stop(StopReason::Shutdown, 0.1, cause, |_| ());
+}
+
+#[test]
 fn malformed_inputs_are_refused_and_change_nothing() {
     check(FIELD, |rig| {
         rig.run_until(3.0, |_| false);
@@ -148,9 +151,13 @@ fn malformed_inputs_are_refused_and_change_nothing() {
         };
         let trajectory = |interval_s, poses| Input::Trajectory {
             robot: "1".into(),
-            trajectory: Trajectory { stamp_s: now_s, interval_s, poses },
+            trajectory: Trajectory::new(now_s, interval_s, poses),
         };
-        let permit = Permit { stamp_s: now_s, cleared_m: 0.0, ..robot.permit.clone() };
+        let permit = |stamp_s, cleared_m, speed_limit_mps| {
+            Input::Permit(Permit::new(stamp_s, robot.permit.leg, cleared_m, speed_limit_mps))
+        };
+        let mut spinning = robot.leg.clone();
+        spinning.final_heading_rad = Some(f64::INFINITY);
         let refused = [
             (costmap(now_s, Layout::new(0, 5, 0.4)), "costmap grid has 0 entries"),
             (costmap(now_s, Layout::new(5, 5, f64::NAN)), "costmap grid is not finite"),
@@ -166,26 +173,14 @@ fn malformed_inputs_are_refused_and_change_nothing() {
                 "prior map grid",
             ),
             (
-                Input::Localisation(Localisation {
-                    stamp_s: now_s,
-                    map_from_odom: Pose::new(0.0, 0.0, f64::NAN),
-                }),
+                Input::Localisation(Localisation::new(now_s, Pose::new(0.0, 0.0, f64::NAN))),
                 "localisation transform",
             ),
-            (
-                Input::Leg(Leg { final_heading_rad: Some(f64::INFINITY), ..robot.leg.clone() }),
-                "leg final_heading_rad",
-            ),
-            (
-                Input::Leg(Leg { path: Path::at(Point::new(1e300, 0.0)), ..robot.leg.clone() }),
-                "leg path",
-            ),
-            (Input::Permit(Permit { cleared_m: f64::NAN, ..permit.clone() }), "permit cleared_m"),
-            (
-                Input::Permit(Permit { speed_limit_mps: -1.0, ..permit.clone() }),
-                "permit speed_limit_mps",
-            ),
-            (Input::Permit(Permit { stamp_s: f64::NAN, ..permit }), "the stamp"),
+            (Input::Leg(spinning), "leg final_heading_rad"),
+            (Input::Leg(Leg::new(robot.leg.id, Path::at(Point::new(1e300, 0.0)))), "leg path"),
+            (permit(now_s, f64::NAN, 2.0), "permit cleared_m"),
+            (permit(now_s, 0.0, -1.0), "permit speed_limit_mps"),
+            (permit(f64::NAN, 0.0, 2.0), "the stamp"),
             (trajectory(0.4, Vec::new()), "trajectory poses has 0 entries"),
             (trajectory(0.0, vec![Pose::default(); 2]), "trajectory interval_s"),
         ];

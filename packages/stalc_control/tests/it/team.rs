@@ -53,7 +53,7 @@ fn a_detour_keeps_clear_of_a_team_mate() {
 fn follows_at_the_gap() {
     check(FIELD, |rig| {
         rig.add_robot(Pose::new(9.0, 5.5, 0.0), rig.site.path.slice(4.5, 40.0));
-        rig.robots[0].permit.following = Some(Following { robot: "1".into(), gap_m: 6.0 });
+        rig.robots[0].permit.following = Some(Following::new("1".into(), 6.0));
         rig.robots[1].permit.speed_limit_mps = 1.2;
         rig.robots[0].permit.cleared_m = 1.5;
         rig.run_until(0.5, |_| false);
