@@ -1,8 +1,9 @@
 //! Someone who may see the robots.
 
+use std::f64::consts::TAU;
+
 use nalgebra::Matrix2;
 use rand::{RngExt, SeedableRng};
-use rand_distr::StandardNormal;
 use rand_pcg::Pcg64;
 use serde::{Deserialize, Serialize};
 
@@ -45,13 +46,12 @@ impl Observer {
     /// Draws the eyes, again where one would be off the terrain or inside a building or a crown.
     ///
     /// If there is no open ground to be found, the observer is taken to stand on the roof. There
-    /// are fewer eyes than `draws` only if the Gaussian lies off the terrain, or over a void.
+    /// are fewer eyes than `draws` only if nearly all of the Gaussian lies where no eye can be.
     pub fn draw_eyes(&self, terrain: &Terrain, seed: u64) -> Vec<Eye> {
         const TRIES_PER_EYE: usize = 50;
-        let (mut random, ellipse) = (Pcg64::seed_from_u64(seed), self.ellipse());
+        let ellipse = self.ellipse();
         let (mut in_the_open, mut on_roofs) = (Vec::new(), Vec::new());
-        for _ in 0..self.draws.saturating_mul(TRIES_PER_EYE) {
-            let normal = Vector::new(random.sample(StandardNormal), random.sample(StandardNormal));
+        for normal in even_normals(seed).take(self.draws.saturating_mul(TRIES_PER_EYE)) {
             let at = self.at + ellipse.axes * normal.component_mul(&ellipse.sigmas_m);
             let Some(cell) = terrain.layout().cell_at(at) else { continue };
             let (ground_m, surface_m) =
@@ -87,6 +87,19 @@ impl Observer {
         let sigmas_m = Vector::new(mean + spread, mean - spread).map(|v| v.max(0.0).sqrt());
         Ellipse { axes: Matrix2::new(cos, -sin, sin, cos), sigmas_m }
     }
+}
+
+/// Standard normal points that lie more evenly than independent ones, which cuts the error of a
+/// share of them to a third or a half: the R2 sequence (Roberts 2018), shifted at random, through
+/// the Box-Muller transform.
+fn even_normals(seed: u64) -> impl Iterator<Item = Vector> {
+    const STRIDE: Vector = Vector::new(0.754_877_666_246_692_7, 0.569_840_290_998_053_2);
+    let shift = Vector::from(Pcg64::seed_from_u64(seed).random::<[f64; 2]>());
+    (0_u64..).map(move |i| {
+        let uniform = (shift + STRIDE * i as f64).map(f64::fract);
+        let (sin, cos) = (TAU * uniform.y).sin_cos();
+        Vector::new(cos, sin) * (-2.0 * (1.0 - uniform.x).ln()).sqrt()
+    })
 }
 
 /// A Gaussian's principal axes, as columns, and its standard deviation along each.

@@ -109,13 +109,7 @@ fn a_view_through_a_narrow_gap_stays_open() {
 #[test]
 fn visibility_is_the_share_of_eyes_times_acuity() {
     let terrain = woods(120, 100, 2);
-    let observer = Observer {
-        at: Point::new(70.0, 120.0),
-        covariance_m2: [[36.0, 0.0], [0.0, 36.0]],
-        height_m: 4.0,
-        range_m: 40.0,
-        draws: 40,
-    };
+    let observer = Observer { draws: 40, ..Observer::new(Point::new(70.0, 120.0), 6.0, 4.0, 40.0) };
     let (viewsheds, eyes) = (Viewsheds::new(&terrain, 1.0), observer.draw_eyes(&terrain, 7));
     let visibility = viewsheds.visibility(&observer, &eyes, &|| false).unwrap();
     let layout = terrain.layout();

@@ -6,7 +6,7 @@ use crate::{maps, within};
 fn bare(cell_m: f64, height_m: impl Fn(Point) -> f64) -> Terrain {
     let layout = Layout::new(40, 40, cell_m);
     let ground_m = Grid::from_fn(layout, |cell| height_m(layout.centre(cell)) as f32);
-    Terrain { surface_m: ground_m.clone(), ground_m, obstacles: Grid::filled(layout, false) }
+    Terrain::new(ground_m.clone(), ground_m, Grid::filled(layout, false))
 }
 
 fn blocked_cells(terrain: &Terrain) -> usize {
@@ -14,7 +14,9 @@ fn blocked_cells(terrain: &Terrain) -> usize {
 }
 
 fn observer(at: Point, covariance_m2: [[f64; 2]; 2]) -> Observer {
-    Observer { at, covariance_m2, height_m: 2.0, range_m: 100.0, draws: 4000 }
+    let mut observer = Observer::new(at, 0.0, 2.0, 100.0);
+    (observer.covariance_m2, observer.draws) = (covariance_m2, 4000);
+    observer
 }
 
 #[test]
@@ -51,6 +53,21 @@ fn eyes_have_the_observers_covariance() {
     };
     for (i, j) in [(0, 0), (0, 1), (1, 1)] {
         assert!((moment(i, j) / observer.covariance_m2[i][j] - 1.0).abs() < 0.1);
+    }
+}
+
+#[test]
+fn a_few_eyes_stand_for_the_whole_gaussian() {
+    // The shares of a normal distribution below 0, 0.5 and 1 standard deviation.
+    const SHARES: [(f64, f64); 3] = [(80.0, 0.5), (85.0, 0.6915), (90.0, 0.8413)];
+    let (terrain, observer) =
+        (bare(4.0, |_| 0.0), Observer::new(Point::new(80.0, 80.0), 10.0, 2.0, 99.0));
+    for (seed, axis) in (0..50).flat_map(|seed| [(seed, 0), (seed, 1)]) {
+        let eyes = observer.draw_eyes(&terrain, seed);
+        for (limit_m, share) in SHARES {
+            let below = eyes.iter().filter(|eye| eye.at[axis] < limit_m).count();
+            assert!((below as f64 / 64.0 - share).abs() < 0.08, "seed {seed}: {below}");
+        }
     }
 }
 
