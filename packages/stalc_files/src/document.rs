@@ -22,7 +22,7 @@ pub fn parse_json<T: DeserializeOwned>(name: &str, text: &str) -> Result<T, Inpu
     Document::new(name.as_ref(), text::tidy(text), Syntax::Json)?.parse()
 }
 
-/// An input within the [`limits`](crate::limits), kept so that later checks can name a line.
+/// An input within the limits on size and nesting, kept so that later checks can name a line.
 ///
 /// A whole number may be written as a float, a name as a number and a number in quotes.
 /// NaN, infinity and a key given twice are refused.

@@ -6,7 +6,7 @@
 mod document;
 mod error;
 mod lenient;
-pub mod limits;
+mod limits;
 mod locate;
 mod mismatch;
 mod output;
@@ -17,6 +17,6 @@ mod tree;
 
 pub use document::{Document, parse_json, read};
 pub use error::InputError;
-pub use output::{OutputError, OutputFolder, csv_text, write_atomic};
+pub use output::{OutputError, OutputFolder, write_atomic};
 pub use schema::json_schema;
 pub use text::read_text;

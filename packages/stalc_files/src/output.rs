@@ -1,6 +1,5 @@
 //! Writing files so that a reader never finds half of one.
 
-use std::borrow::Cow;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -107,14 +106,4 @@ fn write_synced(
 
 fn create_parent(path: &Path) -> io::Result<()> {
     path.parent().map_or(Ok(()), fs::create_dir_all)
-}
-
-/// A name that a spreadsheet shows as text: one that would start a formula gets a leading `'`.
-/// Quoting is left to the CSV writer.
-pub fn csv_text(name: &str) -> Cow<'_, str> {
-    if name.trim_start().starts_with(['=', '+', '-', '@']) || name.starts_with(['\t', '\r']) {
-        format!("'{name}").into()
-    } else {
-        name.into()
-    }
 }

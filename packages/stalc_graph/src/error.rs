@@ -1,6 +1,6 @@
 //! Why there is no graph.
 
-use stalc_grid::Point;
+use stalc_grid::{Point, SettingError};
 
 /// Why there is no graph. Goals are counted from 0 in the fields, and from 1 in the messages.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -53,6 +53,12 @@ pub enum GraphError {
     /// The progress callback asked to stop.
     #[error("graph generation was cancelled")]
     Cancelled,
+}
+
+impl From<SettingError> for GraphError {
+    fn from(SettingError { key, cause, .. }: SettingError) -> Self {
+        Self::Invalid { key, cause }
+    }
 }
 
 /// What keeps a robot from a place.

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use stalc_grid::Terrain;
+use stalc_grid::{SettingError, Terrain};
 use stalc_planner::{Problem, Scouts};
 
 use crate::layers::{Layers, Memo};
@@ -79,15 +79,14 @@ impl GraphGenerator {
     }
 }
 
-fn validate_terrain(terrain: &Terrain) -> Result<(), GraphError> {
+fn validate_terrain(terrain: &Terrain) -> Result<(), SettingError> {
     let layout = terrain.layout();
-    crate::settings::within("terrain: number of cells", layout.cell_count() as f64, 1.0..=1e9)?;
-    crate::settings::within("terrain: cell size", layout.cell_m, 0.001..=1e4)?;
+    SettingError::check("terrain: number of cells", layout.cell_count(), 1..=1_000_000_000)?;
+    SettingError::check("terrain: cell size", layout.cell_m, 0.001..=1e4)?;
     if terrain.surface_m.layout() == layout && terrain.obstacles.layout() == layout {
         return Ok(());
     }
-    let cause = "its layers differ in size or place".to_owned();
-    Err(GraphError::Invalid { key: "terrain".to_owned(), cause })
+    Err(SettingError::new("terrain", "its layers differ in size or place"))
 }
 
 /// The request without what may change while the network stays.

@@ -21,6 +21,7 @@ mod settings;
 mod shelter;
 mod site;
 mod situation;
+mod territories;
 mod uncertainty;
 mod ways;
 mod weights;

@@ -1,10 +1,11 @@
 //! What a graph is made for.
 
-use serde::{Deserialize, Serialize};
-use stalc_grid::{Observer, Point, Polygon};
+use std::collections::BTreeSet;
 
-use crate::settings::within;
-use crate::{GraphError, GraphSettings};
+use serde::{Deserialize, Serialize};
+use stalc_grid::{Observer, Point, Polygon, SettingError};
+
+use crate::GraphSettings;
 
 /// Everything but the terrain that a graph depends on.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -80,62 +81,63 @@ impl Default for GraphRequest {
 
 impl GraphRequest {
     /// Checks all that can be checked without the terrain.
-    pub fn validate(&self) -> Result<(), GraphError> {
+    pub fn validate(&self) -> Result<(), SettingError> {
         self.settings.validate()?;
-        within("robot_radius_m", self.robot_radius_m, 0.05..=10.0)?;
-        within("number of observers", self.observers.len() as f64, 0.0..=256.0)?;
-        within("number of robots", self.robots.len() as f64, 0.0..=1000.0)?;
-        within("number of goals", self.goals.len() as f64, 0.0..=100.0)?;
-        for (i, observer) in self.observers.iter().enumerate() {
-            validate_observer(&format!("observers[{i}]"), observer)?;
-        }
-        for (i, keep_out) in self.keep_outs.iter().enumerate() {
-            let key = format!("keep_outs[{i}]");
-            within(&format!("{key}: number of corners"), keep_out.corners.len() as f64, 3.0..=1e4)?;
-            keep_out.corners.iter().try_for_each(|corner| validate_place(&key, corner))?;
-        }
-        for (i, closure) in self.closures.iter().enumerate() {
-            validate_place(&format!("closures[{i}]"), closure)?;
-        }
+        SettingError::check("robot_radius_m", self.robot_radius_m, 0.05..=10.0)?;
+        SettingError::check("number of observers", self.observers.len(), 0..=256)?;
+        SettingError::check("number of robots", self.robots.len(), 0..=1000)?;
+        SettingError::check("number of goals", self.goals.len(), 0..=100)?;
+        each("observers", &self.observers, validate_observer)?;
+        each("keep_outs", &self.keep_outs, |Polygon { corners }| {
+            SettingError::check("corners", corners.len(), 3..=10_000)?;
+            each("corners", corners, |corner| validate_place("", corner))
+        })?;
+        each("closures", &self.closures, |closure| validate_place("", closure))?;
         self.validate_team()
     }
 
-    fn validate_team(&self) -> Result<(), GraphError> {
-        for (i, robot) in self.robots.iter().enumerate() {
-            validate_place(&format!("robots[{i}].at"), &robot.at)?;
-            if self.robots[..i].iter().any(|other| other.name == robot.name) {
-                let cause = format!("{} is used twice", robot.name);
-                return Err(GraphError::Invalid { key: format!("robots[{i}].name"), cause });
-            }
-        }
-        for (i, goal) in self.goals.iter().enumerate() {
-            validate_place(&format!("goals[{i}].at"), &goal.at)?;
-            within(&format!("goals[{i}].robots"), goal.robots as f64, 1.0..=1000.0)?;
-        }
+    fn validate_team(&self) -> Result<(), SettingError> {
+        let mut names = BTreeSet::new();
+        each("robots", &self.robots, |Start { name, at }| match names.insert(name) {
+            true => validate_place("at", at),
+            false => Err(SettingError::new("name", format!("{name} is used twice"))),
+        })?;
+        each("goals", &self.goals, |goal| {
+            validate_place("at", &goal.at)?;
+            SettingError::check("robots", goal.robots, 1..=1000)
+        })?;
         let needed: usize = self.goals.iter().map(|goal| goal.robots).sum();
         if needed > self.robots.len() {
             let cause = format!("need {needed} robot(s), but the team has {}", self.robots.len());
-            return Err(GraphError::Invalid { key: "goals".to_owned(), cause });
+            return Err(SettingError::new("goals", cause));
         }
         Ok(())
     }
 }
 
-fn validate_place(key: &str, place: &Point) -> Result<(), GraphError> {
-    place.iter().try_for_each(|&coordinate| within(key, coordinate, -1e7..=1e7))
+fn each<'a, T>(
+    key: &str,
+    items: &'a [T],
+    mut validate: impl FnMut(&'a T) -> Result<(), SettingError>,
+) -> Result<(), SettingError> {
+    let validate = |(i, item)| validate(item).map_err(|error| error.under(&format!("{key}[{i}]")));
+    items.iter().enumerate().try_for_each(validate)
 }
 
-fn validate_observer(key: &str, observer: &Observer) -> Result<(), GraphError> {
-    validate_place(&format!("{key}.at"), &observer.at)?;
-    within(&format!("{key}.height"), observer.height_m, 0.0..=1e4)?;
-    within(&format!("{key}.range"), observer.range_m, 0.001..=1e7)?;
-    within(&format!("{key}.draws"), observer.draws as f64, 1.0..=4096.0)?;
+fn validate_place(key: &str, place: &Point) -> Result<(), SettingError> {
+    place.iter().try_for_each(|&coordinate| SettingError::check(key, coordinate, -1e7..=1e7))
+}
+
+fn validate_observer(observer: &Observer) -> Result<(), SettingError> {
+    validate_place("at", &observer.at)?;
+    SettingError::check("height", observer.height_m, 0.0..=1e4)?;
+    SettingError::check("range", observer.range_m, 0.001..=1e7)?;
+    SettingError::check("draws", observer.draws, 1..=4096)?;
     let [[xx, xy], [yx, yy]] = observer.covariance_m2;
     let slack = 1e-9 * (1.0 + xx + yy);
     let variances_fit = [xx, yy].iter().all(|variance| (0.0..=1e12).contains(variance));
     if variances_fit && (xy - yx).abs() <= slack && xy.abs() <= (xx * yy).sqrt() + slack {
         return Ok(());
     }
-    let cause = "must be finite, symmetric and positive semi-definite".to_owned();
-    Err(GraphError::Invalid { key: format!("{key}.covariance"), cause })
+    Err(SettingError::new("covariance", "must be finite, symmetric and positive semi-definite"))
 }

@@ -1,11 +1,8 @@
 //! What can be tuned in the making of a graph.
 
-use std::ops::RangeInclusive;
-
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-
-use crate::GraphError;
+use stalc_grid::SettingError;
 
 /// How terrain becomes a graph. The defaults suit open hills, woods and towns alike.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -86,7 +83,7 @@ impl Default for GraphSettings {
 
 impl GraphSettings {
     /// Checks every value against its range.
-    pub fn validate(&self) -> Result<(), GraphError> {
+    pub fn validate(&self) -> Result<(), SettingError> {
         [
             ("haste", self.haste, 0.0..=1.0),
             ("overwatch_scale", self.overwatch_scale, 0.0..=10.0),
@@ -111,15 +108,6 @@ impl GraphSettings {
             ("teaming_share", self.teaming_share, 0.0..=self.shortfall_share),
         ]
         .into_iter()
-        .try_for_each(|(key, value, range)| within(key, value, range))
+        .try_for_each(|(key, value, range)| SettingError::check(key, value, range))
     }
-}
-
-/// Refuses a value outside its range, and NaN, by the name of its key.
-pub(crate) fn within(key: &str, value: f64, range: RangeInclusive<f64>) -> Result<(), GraphError> {
-    if range.contains(&value) {
-        return Ok(());
-    }
-    let cause = format!("must be from {} to {}, not {value}", range.start(), range.end());
-    Err(GraphError::Invalid { key: key.to_owned(), cause })
 }

@@ -24,7 +24,9 @@ impl CoverGraph {
         let sorties: Vec<_> = plan.steps.iter().map(|step| step.sorties.clone()).collect();
         let priced = Plan::from_routes(&self.problem, routes.clone(), &sorties)
             .or_else(|_| Plan::from_routes(&self.problem, routes, &[]));
-        priced.map_or(plan.clone(), |priced| Plan { lower_bound: plan.lower_bound, ..priced })
+        let Ok(mut priced) = priced else { return plan };
+        priced.lower_bound = plan.lower_bound;
+        priced
     }
 
     fn shelter(&self, route: &mut Route) {

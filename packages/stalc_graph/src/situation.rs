@@ -3,10 +3,11 @@
 use stalc_grid::{Path, Terrain};
 
 use crate::closures::{is_closed, skirts_closure, with_closures};
-use crate::links::{Link, Territories, add_needed};
+use crate::links::{Link, add_needed};
 use crate::network::Network;
 use crate::progress::Reporter;
 use crate::site::{Role, Site, gather};
+use crate::territories::Territories;
 use crate::ways::components;
 use crate::{Edge, Field, GraphError, GraphRequest};
 

@@ -31,8 +31,11 @@ pub(crate) fn problem(
 ) -> planner::Problem {
     let settings = &request.settings;
     let id = |node: usize| nodes[node].id.clone();
-    let node =
-        |node: &Node| planner::Node { id: node.id.clone(), x: Some(node.at.x), y: Some(node.at.y) };
+    let node = |node: &Node| {
+        let mut placed = planner::Node::new(&node.id);
+        (placed.x, placed.y) = (Some(node.at.x), Some(node.at.y));
+        placed
+    };
     let mut names: BTreeMap<String, Vec<String>> = BTreeMap::new();
     for (robot, &start) in request.robots.iter().zip(&situation.starts) {
         names.entry(id(start)).or_default().push(robot.name.clone());
@@ -41,17 +44,17 @@ pub(crate) fn problem(
     for (wanted, &site) in request.goals.iter().zip(&situation.goals) {
         *goal.entry(id(site)).or_default() += wanted.robots;
     }
-    planner::Problem {
-        nodes: nodes.iter().map(node).collect(),
-        edges: situation.edges.iter().map(|edge| priced(edge, nodes, request)).collect(),
-        overwatch: overwatch(situation, nodes, lookouts, settings),
-        start: names.into_iter().map(|(id, names)| (id, planner::Start::Names(names))).collect(),
-        goal,
-        steps: Some(horizon(situation, lookouts, settings)),
-        time_weight: TIME_WEIGHT * urgency(settings),
-        min_edge_cost: LEAST_COST,
-        ..Default::default()
-    }
+    let mut problem = planner::Problem::default();
+    problem.nodes = nodes.iter().map(node).collect();
+    problem.edges = situation.edges.iter().map(|edge| priced(edge, nodes, request)).collect();
+    problem.overwatch = overwatch(situation, nodes, lookouts, settings);
+    problem.start =
+        names.into_iter().map(|(id, names)| (id, planner::Start::Names(names))).collect();
+    problem.goal = goal;
+    problem.steps = Some(horizon(situation, lookouts, settings));
+    problem.time_weight = TIME_WEIGHT * urgency(settings);
+    problem.min_edge_cost = LEAST_COST;
+    problem
 }
 
 /// What haste multiplies the cost of distance and time by: from 1/400 through 1 to 400.
@@ -86,7 +89,9 @@ fn overwatch(
         let share = (lookout.share * settings.overwatch_scale).min(settings.max_relief_share);
         let one_way = !leads_on(to, from);
         let [node, from, to] = [lookout.node, from, to].map(|node| &nodes[node].id);
-        planner::Overwatch { one_way, ..planner::Overwatch::new(node, from, to, share * exposure) }
+        let mut overwatch = planner::Overwatch::new(node, from, to, share * exposure);
+        overwatch.one_way = one_way;
+        overwatch
     };
     lookouts.iter().map(overwatch).collect()
 }

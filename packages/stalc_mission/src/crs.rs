@@ -7,7 +7,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use stalc_grid::Point;
 
-use crate::raster::{configure_gdal, gdal_cause};
+use crate::offline::{configure_gdal, gdal_cause};
 
 /// A place on the globe, in degrees of WGS 84.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]

@@ -3,7 +3,6 @@
 use stalc_grid::{Grid, Point, Vector};
 
 use crate::crs::{Conversion, Crs, LatLon};
-use crate::file::Place;
 use crate::raster::{self, GeoTiffError};
 
 /// Ties the `map` frame to the terrain's metric coordinate system and, if it has one, to the globe.
@@ -141,13 +140,6 @@ impl Georeference {
 
     pub(crate) fn crs(&self) -> Option<&Crs> {
         self.globe.as_ref().map(|globe| &globe.crs)
-    }
-
-    pub(crate) fn map_from_place(&self, place: Place) -> Option<Point> {
-        match place {
-            Place::Raster(point) => finite(self.map_from_raster(point.into())),
-            Place::Globe(place) => self.map_from_lat_lon(place),
-        }
     }
 
     pub(crate) fn raster_from_terrain(&self) -> &Conversion {

@@ -1,8 +1,8 @@
 //! From the places in a mission file to points, with the likely slip named when one is off the map.
 
-use stalc_grid::{Point, Polygon};
+use stalc_grid::{Point, Polygon, SettingError};
 
-use crate::fault::{Fault, each, ensure, ensure_positive};
+use crate::checks::{each, ensure, ensure_positive};
 use crate::file::{Place, Shape};
 use crate::limits::{MAX_CORNERS, MAX_LENGTH_M};
 use crate::raster::Bounds;
@@ -16,12 +16,12 @@ pub(crate) struct Places<'a> {
 }
 
 impl Places<'_> {
-    pub(crate) fn on_map(&self, key: &str, place: Place) -> Result<Point, Fault> {
-        self.find(place).ok_or_else(|| Fault::new(key, self.why_not(place)))
+    pub(crate) fn on_map(&self, key: &str, place: Place) -> Result<Point, SettingError> {
+        self.find(place).ok_or_else(|| SettingError::new(key, self.why_not(place)))
     }
 
     /// A shape may reach beyond the map, but must meet it.
-    pub(crate) fn polygon(&self, shape: &Shape) -> Result<Polygon, Fault> {
+    pub(crate) fn polygon(&self, shape: &Shape) -> Result<Polygon, SettingError> {
         let (polygon, first) = match shape {
             Shape::Disc(disc) => {
                 ensure_positive("radius", disc.radius)?;
@@ -40,18 +40,25 @@ impl Places<'_> {
         let bounds = Bounds::around(polygon.corners.iter().copied());
         match bounds.and_then(|bounds| bounds.grown(1e-6).intersection(self.extent)) {
             Some(_) => Ok(polygon),
-            None => Err(Fault::new("", self.why_not(first))),
+            None => Err(SettingError::new("", self.why_not(first))),
         }
     }
 
-    fn near_map(&self, key: &str, place: Place) -> Result<Point, Fault> {
+    fn near_map(&self, key: &str, place: Place) -> Result<Point, SettingError> {
         let near = self.extent.grown(MAX_LENGTH_M);
-        let point = self.frame.map_from_place(place).filter(|&point| near.contains(point));
-        point.ok_or_else(|| Fault::new(key, self.why_not(place)))
+        let point = self.point(place).filter(|&point| near.contains(point));
+        point.ok_or_else(|| SettingError::new(key, self.why_not(place)))
     }
 
     fn find(&self, place: Place) -> Option<Point> {
-        self.frame.map_from_place(place).filter(|&point| self.extent.contains(point))
+        self.point(place).filter(|&point| self.extent.contains(point))
+    }
+
+    fn point(&self, place: Place) -> Option<Point> {
+        match place {
+            Place::Raster(point) => Some(self.frame.map_from_raster(point.into())),
+            Place::Globe(place) => self.frame.map_from_lat_lon(place),
+        }
     }
 
     fn why_not(&self, place: Place) -> String {

@@ -1,7 +1,7 @@
 //! `stalc schema`: the JSON Schema of an input file.
 
 use stalc_files::json_schema;
-use stalc_mission::file::MissionFile;
+use stalc_mission::Mission;
 
 use crate::failure::Failure;
 
@@ -25,7 +25,7 @@ enum Kind {
 
 pub(crate) fn run(args: Args) -> Result<(), Failure> {
     let schema = match args.kind {
-        Kind::Mission => json_schema::<MissionFile<stalc_team::Tuning>>(),
+        Kind::Mission => Mission::<stalc_team::Tuning>::schema(),
         Kind::Problem => json_schema::<stalc_planner::Problem>(),
         Kind::Tasks => json_schema::<stalc_tasks::TaskFile>(),
         Kind::Swarm => json_schema::<stalc_swarm::Scenario>(),

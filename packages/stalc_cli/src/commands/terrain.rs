@@ -2,8 +2,7 @@
 
 use std::path::PathBuf;
 
-use stalc_mission::Survey;
-use stalc_mission::file::{HeightUnit, RasterHints};
+use stalc_mission::{HeightUnit, RasterHints, Survey};
 
 use crate::failure::Failure;
 

@@ -1,7 +1,7 @@
 use std::fs;
 use std::path::Path;
 
-use stalc_files::{OutputFolder, csv_text, write_atomic};
+use stalc_files::{OutputFolder, write_atomic};
 
 fn listing(folder: &Path) -> Vec<String> {
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
@@ -57,12 +57,4 @@ fn a_link_is_written_through() {
     write_atomic(&link, "new").unwrap();
     assert!(link.is_symlink());
     assert_eq!(fs::read(file).unwrap(), b"new");
-}
-
-#[test]
-fn no_name_becomes_a_formula() {
-    for name in ["=1+1", "+1", "-1", "@SUM(A1)", "\tx", " =1"] {
-        assert_eq!(csv_text(name), format!("'{name}"));
-    }
-    assert_eq!(csv_text("w200_0001"), "w200_0001");
 }

@@ -3,7 +3,7 @@ use std::collections::BTreeMap;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use serde::Deserialize;
-use stalc_files::{Document, InputError, limits, parse_json};
+use stalc_files::{Document, InputError, parse_json};
 
 #[derive(Debug, Default, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -145,13 +145,13 @@ fn aliases_work_within_their_limit() {
 fn each_limit_is_enforced_by_name() {
     let level = |n: usize| format!("a{n}: &a{n} [{}]\n", format!("*a{},", n - 1).repeat(9));
     let laughs = format!("a0: &a0 lol\n{}", (1..12).map(level).collect::<String>());
-    let aliases = format!("a: &a 1\nb: [{}]", "*a,".repeat(limits::MAX_ALIASES + 1));
+    let aliases = format!("a: &a 1\nb: [{}]", "*a,".repeat(1_001));
     for (name, text, expected) in [
         ("a.json", "[".repeat(100_000), "nest deeper than the limit"),
         ("a.yaml", "[".repeat(100_000), "nest deeper than the limit"),
         ("a.yaml", "- ".repeat(100_000), "nest deeper than the limit"),
-        ("a.json", format!("[{}0]", "0,".repeat(limits::MAX_VALUES)), "limit of 2000000 values"),
-        ("a.yaml", " ".repeat(limits::MAX_FILE_BYTES + 1), "limit of 32 MiB"),
+        ("a.json", format!("[{}0]", "0,".repeat(2_000_000)), "limit of 2000000 values"),
+        ("a.yaml", " ".repeat((32 << 20) + 1), "limit of 32 MiB"),
         ("a.yaml", aliases, "limit of 1000 aliases"),
         ("a.yaml", laughs, "aliases expand"),
     ] {

@@ -41,18 +41,10 @@ fn samples() -> &'static [&'static str] {
 
 /// A generated site of 1 m cells, with two observers of 64 draws whose range covers all of it.
 fn square_site(side_m: f64) -> (Arc<Terrain>, GraphRequest) {
-    let (terrain, request) = missions::generated(&Recipe::new(1, side_m, 4));
-    let observer = |(x, y): (f64, f64)| Observer {
-        at: Point::new(x * side_m, y * side_m),
-        covariance_m2: [[400.0, 0.0], [0.0, 400.0]],
-        height_m: 2.0,
-        range_m: 1.5 * side_m,
-        draws: 64,
-    };
-    (
-        terrain,
-        GraphRequest { observers: [(0.35, 0.6), (0.65, 0.4)].map(observer).into(), ..request },
-    )
+    let (terrain, mut request) = missions::generated(&Recipe::new(1, side_m, 4));
+    let observer = |(x, y)| Observer::new(Point::new(x, y) * side_m, 20.0, 2.0, 1.5 * side_m);
+    request.observers = [(0.35, 0.6), (0.65, 0.4)].map(observer).into();
+    (terrain, request)
 }
 
 struct Timing {

@@ -46,7 +46,8 @@ pub(crate) fn missions() {
     for &name in samples() {
         let (terrain, request) = sample(name);
         let run = |seed: u64| {
-            let request = GraphRequest { seed, ..request.clone() };
+            let mut request = request.clone();
+            request.seed = seed;
             let graph = GraphGenerator::new(terrain.clone()).generate(&request).expect("a graph");
             let plan = plan(&graph);
             let (planned, shortest) = exposures(&graph, &request, &plan);

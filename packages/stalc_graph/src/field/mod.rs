@@ -87,15 +87,10 @@ impl Field {
     ///
     /// It may start closer to an obstacle than paths otherwise come, or inside a keep-out.
     pub fn least_exposed_path(&self, from: Point, to: Point) -> Option<Path> {
-        self.paths(self.roads(), from, &[to]).pop()?
+        self.path(self.roads(), from, to)
     }
 
-    /// [`Self::least_exposed_path`] to many places, for the price of one search.
-    pub fn least_exposed_paths(&self, from: Point, to: &[Point]) -> Vec<Option<Path>> {
-        self.paths(self.roads(), from, to)
-    }
-
-    /// About the [`Self::cost_m`] of each of those paths, without the work of making them.
+    /// About the [`Self::cost_m`] of the least-exposed path to each place, from one search.
     /// It is a little high, for steps between cells and for tight places; infinite with no path.
     pub fn costs_from(&self, from: Point, to: &[Point]) -> Vec<f64> {
         let Some((start, tree, ends)) = self.search(self.roads(), from, to) else {
@@ -110,7 +105,7 @@ impl Field {
 
     /// The smoothed shortest path, however exposed.
     pub fn shortest_path(&self, from: Point, to: Point) -> Option<Path> {
-        self.paths(&self.roads().uniform(), from, &[to]).pop()?
+        self.path(&self.roads().uniform(), from, to)
     }
 
     pub(crate) fn layout(&self) -> &Layout {
@@ -141,15 +136,10 @@ impl Field {
             .smooth(&path)
     }
 
-    fn paths(&self, roads: &Roads, from: Point, to: &[Point]) -> Vec<Option<Path>> {
-        let Some((start, tree, ends)) = self.search(roads, from, to) else {
-            return vec![None; to.len()];
-        };
-        let path = |end: Entry| {
-            tree.cost(end.cell)?;
-            Some(self.smoothed(roads, &start, &tree.way_to(end.cell), &end))
-        };
-        ends.into_iter().map(|end| end.and_then(path)).collect()
+    fn path(&self, roads: &Roads, from: Point, to: Point) -> Option<Path> {
+        let (start, tree, mut ends) = self.search(roads, from, &[to])?;
+        let end = ends.pop().flatten().filter(|end| tree.cost(end.cell).is_some())?;
+        Some(self.smoothed(roads, &start, &tree.way_to(end.cell), &end))
     }
 
     /// The entry of `from`, a search from there that reaches all that it can of `to`, and theirs.

@@ -14,9 +14,10 @@ use self::placer::Placer;
 use self::routes::Survey;
 use crate::cover::{Room, patches};
 use crate::layers::Sight;
-use crate::links::{Link, Territories, add_needed};
+use crate::links::{Link, add_needed};
 use crate::progress::Reporter;
 use crate::site::{Role, Site, gather, goal_sites};
+use crate::territories::Territories;
 use crate::{Edge, Field, GraphError, GraphRequest};
 
 /// All of a graph that does not depend on where the robots are now, on closures, or on weights.

@@ -36,27 +36,16 @@ impl Drawn {
         let cells = |grid: Grid<bool>| {
             Grid::from_fn(layout, |cell| grid.at(layout.centre(cell)) == Some(&true))
         };
-        let terrain =
-            Terrain { obstacles: cells(marks("#~")), ..Terrain::level(cells(marks("#")), 5.0) };
+        let mut terrain = Terrain::level(cells(marks("#")), 5.0);
+        terrain.obstacles = cells(marks("#~"));
 
-        let observer = |at| Observer {
-            at,
-            covariance_m2: [[1.0, 0.0], [0.0, 1.0]],
-            height_m: 2.0,
-            range_m: 400.0,
-            draws: 16,
-        };
-        let robot = |(i, at)| Start { name: format!("r{i}"), at };
+        let mut request = GraphRequest::default();
+        request.observers =
+            places("O").into_iter().map(|at| Observer::new(at, 1.0, 2.0, 400.0)).collect();
+        request.observers.iter_mut().for_each(|observer| observer.draws = 16);
         let (robots, goals) = (places("r"), places("G"));
-        let request = GraphRequest {
-            observers: places("O").into_iter().map(observer).collect(),
-            goals: goals
-                .iter()
-                .map(|&at| Goal { at, robots: robots.len() / goals.len() })
-                .collect(),
-            robots: robots.into_iter().enumerate().map(robot).collect(),
-            ..Default::default()
-        };
+        request.goals = goals.iter().map(|&at| Goal::new(at, robots.len() / goals.len())).collect();
+        request.robots = (0..).zip(robots).map(|(i, at)| Start::new(format!("r{i}"), at)).collect();
         let terrain = Arc::new(terrain);
         Self { generator: GraphGenerator::new(terrain.clone()), terrain, request }
     }

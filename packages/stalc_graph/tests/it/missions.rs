@@ -26,13 +26,11 @@ pub(crate) fn generated(recipe: &Recipe) -> (Arc<Terrain>, GraphRequest) {
 }
 
 fn split(mission: Mission) -> (Arc<Terrain>, GraphRequest) {
-    let request = GraphRequest {
-        observers: mission.observers,
-        keep_outs: mission.keep_outs,
-        robots: mission.robots.into_iter().map(|it| Start { name: it.name, at: it.at }).collect(),
-        goals: mission.goals.iter().map(|it| Goal { at: it.at, robots: it.robots }).collect(),
-        ..Default::default()
-    };
+    let mut request = GraphRequest::default();
+    request.observers = mission.observers;
+    request.keep_outs = mission.keep_outs;
+    request.robots = mission.robots.into_iter().map(|it| Start::new(it.name, it.at)).collect();
+    request.goals = mission.goals.iter().map(|it| Goal::new(it.at, it.robots)).collect();
     (mission.terrain, request)
 }
 

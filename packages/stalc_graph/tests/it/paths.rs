@@ -84,7 +84,7 @@ fn the_least_exposed_path_goes_round_and_the_shortest_does_not() {
     assert!(field.exposure(&short) > 100.0 && short.length_m() < 172.0);
     assert!(field.exposure(&hidden) < 0.05 * field.exposure(&short));
 
-    assert_eq!(field.least_exposed_paths(from, &[wall, to]), [None, Some(hidden.clone())]);
+    assert_eq!(field.least_exposed_path(from, wall), None);
     let costs_m = field.costs_from(from, &[wall, to]);
     assert!(
         costs_m[0].is_infinite() && (0.98..1.2).contains(&(costs_m[1] / field.cost_m(&hidden)))

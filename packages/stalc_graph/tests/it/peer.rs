@@ -34,7 +34,7 @@ impl Peer {
             .and_then(|mut band| band.write((0, 0), size, &mut buffer))
             .expect("write");
         let obstacles = Grid::filled(layout, false);
-        Self { terrain: Terrain { surface_m: ground_m.clone(), ground_m, obstacles }, dataset }
+        Self { terrain: Terrain::new(ground_m.clone(), ground_m, obstacles), dataset }
     }
 
     pub(crate) fn eye(&self, cell: Cell) -> Eye {

@@ -2,17 +2,18 @@
 
 mod either;
 mod observer;
+mod path;
 mod place;
-mod scouts;
 mod team;
 mod terrain;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer};
+use stalc_planner::Scouts;
 
 pub(crate) use observer::ObserverEntry;
+pub(crate) use path::beside;
 pub(crate) use place::{Place, Shape};
-pub use scouts::Scouts;
 pub(crate) use team::{Goals, RobotEntry};
 pub use terrain::{HeightUnit, RasterHints};
 pub(crate) use terrain::{TerrainEntry, Unknown};
@@ -24,7 +25,7 @@ pub(crate) const VERSION: u32 = 1;
 #[derive(Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[schemars(rename = "Mission", bound = "Tuning: JsonSchema + Default")]
-pub struct MissionFile<Tuning> {
+pub(crate) struct MissionFile<Tuning> {
     /// The version of this format.
     #[serde(default, rename = "version")]
     #[schemars(range(min = 1, max = 1))]

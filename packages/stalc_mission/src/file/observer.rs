@@ -2,10 +2,10 @@
 
 use schemars::JsonSchema;
 use serde::Deserialize;
-use stalc_grid::{Observer, Point};
+use stalc_grid::{Observer, Point, SettingError};
 
 use super::{Place, given};
-use crate::fault::{Fault, ensure, ensure_positive, ensure_within};
+use crate::checks::{ensure, ensure_positive};
 use crate::limits::{MAX_DRAWS, MAX_LENGTH_M};
 
 /// Someone who may see the robots, and whose place is known only as a Gaussian.
@@ -36,34 +36,30 @@ fn default_height() -> f64 {
 }
 
 fn default_draws() -> usize {
-    64
+    Observer::DRAWS
 }
 
 impl ObserverEntry {
-    pub(crate) fn observer(&self, at: Point) -> Result<Observer, Fault> {
+    pub(crate) fn observer(&self, at: Point) -> Result<Observer, SettingError> {
         ensure_positive("height", self.height)?;
         ensure_positive("range", self.range)?;
-        ensure_within("draws", self.draws, 1, MAX_DRAWS)?;
-        Ok(Observer {
-            at,
-            covariance_m2: self.covariance_m2()?,
-            height_m: self.height,
-            range_m: self.range,
-            draws: self.draws,
-        })
+        SettingError::check("draws", self.draws, 1..=MAX_DRAWS)?;
+        let sigma_m = self.sigma.unwrap_or(0.0);
+        SettingError::check("sigma", sigma_m, 0.0..=MAX_LENGTH_M)?;
+        let mut observer = Observer::new(at, sigma_m, self.height, self.range);
+        observer.draws = self.draws;
+        if let Some(covariance) = self.covariance {
+            ensure(self.sigma.is_none(), "sigma", "give `sigma` or `covariance`, not both")?;
+            check_covariance(covariance)?;
+            observer.covariance_m2 = covariance;
+        }
+        Ok(observer)
     }
+}
 
-    fn covariance_m2(&self) -> Result<[[f64; 2]; 2], Fault> {
-        let Some(covariance @ [[xx, xy], [yx, yy]]) = self.covariance else {
-            let sigma_m = self.sigma.unwrap_or(0.0);
-            ensure_within("sigma", sigma_m, 0.0, MAX_LENGTH_M)?;
-            return Ok([[sigma_m.powi(2), 0.0], [0.0, sigma_m.powi(2)]]);
-        };
-        ensure(self.sigma.is_none(), "sigma", "give `sigma` or `covariance`, not both")?;
-        ensure_within("covariance[0][0]", xx, 0.0, MAX_LENGTH_M.powi(2))?;
-        ensure_within("covariance[1][1]", yy, 0.0, MAX_LENGTH_M.powi(2))?;
-        let cause = "must be symmetric, [[xx, xy], [xy, yy]], with xy^2 at most xx * yy";
-        ensure(xy == yx && xy * xy <= xx * yy, "covariance", cause)?;
-        Ok(covariance)
-    }
+fn check_covariance([[xx, xy], [yx, yy]]: [[f64; 2]; 2]) -> Result<(), SettingError> {
+    SettingError::check("covariance[0][0]", xx, 0.0..=MAX_LENGTH_M.powi(2))?;
+    SettingError::check("covariance[1][1]", yy, 0.0..=MAX_LENGTH_M.powi(2))?;
+    let cause = "must be symmetric, [[xx, xy], [xy, yy]], with xy^2 at most xx * yy";
+    ensure(xy == yx && xy * xy <= xx * yy, "covariance", cause)
 }

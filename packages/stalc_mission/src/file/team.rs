@@ -4,10 +4,11 @@ use std::f64::consts::TAU;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer};
+use stalc_grid::SettingError;
 
 use super::Place;
 use super::either::Either;
-use crate::fault::{Fault, each, ensure};
+use crate::checks::{each, ensure};
 use crate::limits::MAX_GOALS;
 
 /// A robot, and where it starts.
@@ -25,7 +26,7 @@ pub(crate) struct RobotEntry {
 }
 
 impl RobotEntry {
-    pub(crate) fn validate(&self) -> Result<(), Fault> {
+    pub(crate) fn validate(&self) -> Result<(), SettingError> {
         const MAX_NAME_CHARS: usize = 64;
         let name = &self.name;
         let cause = format_args!("is longer than the limit of {MAX_NAME_CHARS} characters");
@@ -69,10 +70,10 @@ impl Goals {
     /// Converts each goal; a fault names its key.
     pub(crate) fn each<T>(
         &self,
-        mut convert: impl FnMut(&GoalEntry) -> Result<T, Fault>,
-    ) -> Result<Vec<T>, Fault> {
+        mut convert: impl FnMut(&GoalEntry) -> Result<T, SettingError>,
+    ) -> Result<Vec<T>, SettingError> {
         match self {
-            Self::One(goal) => Ok(vec![convert(goal).map_err(|fault| fault.under("goal"))?]),
+            Self::One(goal) => Ok(vec![convert(goal).map_err(|error| error.under("goal"))?]),
             Self::Several(goals) => each("goal", goals, MAX_GOALS, convert),
         }
     }

@@ -5,9 +5,10 @@ use std::str::FromStr;
 
 use schemars::JsonSchema;
 use serde::Deserialize;
+use stalc_grid::SettingError;
 
 use super::given;
-use crate::fault::{Fault, ensure, ensure_positive, ensure_within};
+use crate::checks::{ensure, ensure_positive};
 use crate::limits::MAX_LENGTH_M;
 
 /// The site. Paths are relative to the mission file; at least one of the three files is needed.
@@ -75,9 +76,9 @@ impl TerrainEntry {
         }
     }
 
-    pub(crate) fn validate(&self) -> Result<(), Fault> {
+    pub(crate) fn validate(&self) -> Result<(), SettingError> {
         ensure_positive("obstacle_height", self.obstacle_height_m().into())?;
-        ensure_within("wall_height", self.wall_height_m().into(), 0.0, MAX_LENGTH_M)?;
+        SettingError::check("wall_height", self.wall_height_m().into(), 0.0..=MAX_LENGTH_M)?;
         self.hints().validate()
     }
 }
@@ -99,8 +100,9 @@ pub struct RasterHints {
 }
 
 impl RasterHints {
-    pub(crate) fn validate(&self) -> Result<(), Fault> {
-        self.cell_m.map_or(Ok(()), |cell_m| ensure_within("cell_size", cell_m, 0.001, 1e4))?;
+    pub(crate) fn validate(&self) -> Result<(), SettingError> {
+        self.cell_m
+            .map_or(Ok(()), |cell_m| SettingError::check("cell_size", cell_m, 0.001..=1e4))?;
         let ordered = |[xmin, ymin, xmax, ymax]: [f64; 4]| xmin < xmax && ymin < ymax;
         let cause = "must be [xmin, ymin, xmax, ymax], each minimum below its maximum";
         ensure(self.area.is_none_or(ordered), "area", cause)

@@ -111,7 +111,7 @@ impl Landscape {
     pub(super) fn into_terrain(self) -> Terrain {
         let Self { ground_m, surface_m, .. } = self;
         let obstacles = Grid::from_fn(*ground_m.layout(), |cell| surface_m[cell] > ground_m[cell]);
-        Terrain { ground_m, surface_m, obstacles }
+        Terrain::new(ground_m, surface_m, obstacles)
     }
 
     /// Sets a thing whose height depends on the offset from `at`, unless it would touch a glade.

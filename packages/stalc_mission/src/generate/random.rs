@@ -114,15 +114,11 @@ impl Site<'_> {
                     break at;
                 }
             };
-            let variance_m2 = (self.random.random_range(0.005..0.03) * self.size_m).powi(2);
+            let sigma_m = self.random.random_range(0.005..0.03) * self.size_m;
             let on_a_tower = self.random.random_bool(0.3);
-            observers.push(Observer {
-                at,
-                covariance_m2: [[variance_m2, 0.0], [0.0, variance_m2]],
-                height_m: if on_a_tower { self.random.random_range(5.0..15.0) } else { 2.0 },
-                range_m: self.random.random_range(0.7..2.0) * self.size_m,
-                draws: 64,
-            });
+            let height_m = if on_a_tower { self.random.random_range(5.0..15.0) } else { 2.0 };
+            let range_m = self.random.random_range(0.7..2.0) * self.size_m;
+            observers.push(Observer::new(at, sigma_m, height_m, range_m));
         }
         observers
     }

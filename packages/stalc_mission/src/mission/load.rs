@@ -3,20 +3,24 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use stalc_grid::{Grid, Observer, Point, Polygon};
+use stalc_grid::{Grid, Observer, Point, Polygon, SettingError};
+use stalc_planner::PlanError;
 
 use super::{Goal, Mission, Robot};
-use crate::fault::{Fault, each, ensure};
+use crate::checks::{each, ensure};
 use crate::file::{MissionFile, Place, RobotEntry, Shape};
 use crate::limits::{MAX_OBSERVERS, MAX_ROBOTS, MAX_SHAPES, MAX_TASKS};
 use crate::places::Places;
 use crate::raster::Bounds;
 use crate::site::{Loaded, Obstruction, Site};
 
-pub(super) fn load<T: Default>(file: MissionFile<T>, path: &Path) -> Result<Mission<T>, Fault> {
+pub(super) fn load<T: Default>(
+    file: MissionFile<T>,
+    path: &Path,
+) -> Result<Mission<T>, SettingError> {
     check_team(&file.robots)?;
     check_aim(&file)?;
-    let in_terrain = |fault: Fault| fault.under("terrain");
+    let in_terrain = |error: SettingError| error.under("terrain");
     let site = Site::open(&file.terrain, path).map_err(in_terrain)?;
     let metric = Places { frame: &site.frame, extent: site.extent };
     let surroundings = each("observers", &file.observers, MAX_OBSERVERS, |entry| {
@@ -64,7 +68,7 @@ pub(super) fn load<T: Default>(file: MissionFile<T>, path: &Path) -> Result<Miss
     })
 }
 
-fn check_team(robots: &[RobotEntry]) -> Result<(), Fault> {
+fn check_team(robots: &[RobotEntry]) -> Result<(), SettingError> {
     ensure(!robots.is_empty(), "robots", "a mission needs at least one robot")?;
     let mut names = std::collections::BTreeSet::new();
     each("robots", robots, MAX_ROBOTS, |robot| {
@@ -78,17 +82,24 @@ fn check_team(robots: &[RobotEntry]) -> Result<(), Fault> {
     Ok(())
 }
 
-fn check_aim<T>(file: &MissionFile<T>) -> Result<(), Fault> {
+fn check_aim<T>(file: &MissionFile<T>) -> Result<(), SettingError> {
     let team = file.robots.len();
     if let Some(scouts) = &file.scouts {
         ensure(file.tasks.is_none(), "scouts", "scouts go with a `goal`, not with `tasks`")?;
-        scouts.validate(team).map_err(|fault| fault.under("scouts"))?;
+        scouts.validate(team).map_err(|error| match error {
+            PlanError::Invalid { key, cause } => SettingError::new(key, cause),
+            other => SettingError::new("scouts", other),
+        })?;
     }
     let goals = match (&file.goal, &file.tasks) {
         (Some(goals), None) => goals,
         (None, Some(tasks)) => return ensure(!tasks.is_empty(), "tasks", "the list is empty"),
-        (Some(_), Some(_)) => return Err(Fault::new("tasks", "give `goal` or `tasks`, not both")),
-        (None, None) => return Err(Fault::new("", "the key `goal` (or `tasks`) is missing")),
+        (Some(_), Some(_)) => {
+            return Err(SettingError::new("tasks", "give `goal` or `tasks`, not both"));
+        }
+        (None, None) => {
+            return Err(SettingError::new("", "the key `goal` (or `tasks`) is missing"));
+        }
     };
     let counts = goals.each(|goal| {
         let count = goal.robots.unwrap_or(team);
@@ -118,13 +129,20 @@ struct Ground<'a> {
 }
 
 impl Ground<'_> {
-    fn robots(&self, entries: &[RobotEntry], unmapped: &[Polygon]) -> Result<Vec<Robot>, Fault> {
+    fn robots(
+        &self,
+        entries: &[RobotEntry],
+        unmapped: &[Polygon],
+    ) -> Result<Vec<Robot>, SettingError> {
         const SAME_PLACE_M: f64 = 0.1;
         let mut robots: Vec<Robot> = Vec::new();
         each("robots", entries, MAX_ROBOTS, |entry| {
             let at = self.free(entry.at, "unmapped_obstacles", unmapped)?;
             if let Some(other) = robots.iter().find(|other| (other.at - at).norm() < SAME_PLACE_M) {
-                return Err(Fault::new("at", format!("{} starts in the same place", other.name)));
+                return Err(SettingError::new(
+                    "at",
+                    format!("{} starts in the same place", other.name),
+                ));
             }
             robots.push(Robot { name: entry.name.clone(), at, heading_rad: entry.heading });
             Ok(())
@@ -133,19 +151,21 @@ impl Ground<'_> {
     }
 
     /// A place where a robot can stand, outside the shapes that the mission lists under `key`.
-    fn free(&self, place: Place, key: &str, shapes: &[Polygon]) -> Result<Point, Fault> {
+    fn free(&self, place: Place, key: &str, shapes: &[Polygon]) -> Result<Point, SettingError> {
         let at = self.places.on_map("at", place)?;
         if let Some(cause) = self.obstruction(at).describe() {
-            return Err(Fault::new("at", format!("{place} is {cause}")));
+            return Err(SettingError::new("at", format!("{place} is {cause}")));
         }
         match shapes.iter().position(|shape| shape.contains(at)) {
-            Some(index) => Err(Fault::new("at", format!("{place} is inside `{key}[{index}]`"))),
+            Some(index) => {
+                Err(SettingError::new("at", format!("{place} is inside `{key}[{index}]`")))
+            }
             None => Ok(at),
         }
     }
 
     /// A task on blocked ground is left to be reported as unreachable.
-    fn task(&self, place: Place) -> Result<Point, Fault> {
+    fn task(&self, place: Place) -> Result<Point, SettingError> {
         let at = self.places.on_map("", place)?;
         let within = self.obstruction(at) != Obstruction::OutsideArea;
         ensure(within, "", format_args!("{place} is outside `terrain.area`")).map(|()| at)

@@ -6,12 +6,14 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use schemars::JsonSchema;
 use serde::de::DeserializeOwned;
 use stalc_files::{Document, InputError};
 use stalc_grid::{Observer, Point, Polygon, Terrain};
+use stalc_planner::Scouts;
 
 use crate::Georeference;
-use crate::file::{MissionFile, Scouts, VERSION};
+use crate::file::{MissionFile, VERSION};
 
 /// What a team must do, and where. `Tuning` is the type of the file's `tuning` section.
 #[derive(Clone, Debug)]
@@ -82,7 +84,14 @@ impl<Tuning: DeserializeOwned + Default> Mission<Tuning> {
         let document = Document::open(path)?;
         document.check_version(VERSION)?;
         let file: MissionFile<Tuning> = document.parse()?;
-        load::load(file, path).map_err(|fault| document.error(fault.key, fault.cause))
+        load::load(file, path).map_err(|error| document.error(error.key, error.cause))
+    }
+}
+
+impl<Tuning: JsonSchema + Default> Mission<Tuning> {
+    /// The JSON Schema of a mission file.
+    pub fn schema() -> String {
+        stalc_files::json_schema::<MissionFile<Tuning>>()
     }
 }
 

@@ -1,7 +1,6 @@
 //! Raster files, and how their cells get onto the terrain grid.
 
 mod heights;
-mod offline;
 mod patch;
 mod placement;
 mod source;
@@ -9,7 +8,6 @@ mod voids;
 mod write;
 
 pub(crate) use heights::read_heights;
-pub(crate) use offline::{configure_gdal, gdal_cause, open_dataset};
 pub(crate) use patch::Patch;
 pub(crate) use placement::{Affine, Bounds, Placement, Window, too_large};
 pub(crate) use source::Raster;

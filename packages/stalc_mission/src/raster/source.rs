@@ -6,9 +6,10 @@ use gdal::Dataset;
 use gdal::raster::RasterBand;
 use stalc_grid::{Point, Vector};
 
-use super::{Affine, Bounds, Window, gdal_cause, open_dataset, setting};
+use super::{Affine, Bounds, Window, setting};
 use crate::crs::Crs;
 use crate::limits::MAX_WINDOW_CELLS;
+use crate::offline::{gdal_cause, open_dataset};
 
 pub(crate) struct Raster {
     pub(crate) path: PathBuf,

@@ -7,8 +7,8 @@ use gdal::errors::GdalError;
 use gdal::raster::{Buffer, RasterCreationOptions};
 use stalc_grid::{Grid, Layout, Point};
 
-use super::{configure_gdal, gdal_cause};
 use crate::crs::Crs;
+use crate::offline::{configure_gdal, gdal_cause};
 
 /// GDAL could not encode a grid.
 #[derive(Debug, thiserror::Error)]

@@ -1,5 +1,6 @@
 //! Occupancy maps as Nav2's map_server reads them: a YAML file and a picture.
 
+mod bands;
 mod netpbm;
 mod picture;
 
@@ -8,9 +9,10 @@ use std::path::{Path, PathBuf};
 use serde::de::IntoDeserializer;
 use serde::{Deserialize, Deserializer};
 use stalc_files::{Document, InputError};
-use stalc_grid::{Grid, Layout, Pose};
+use stalc_grid::{Grid, Layout, Pose, SettingError};
 
-use crate::fault::{Fault, ensure, ensure_within};
+use crate::checks::ensure;
+use crate::file::beside;
 use picture::{Picture, Shade};
 
 /// The map that map_server would publish.
@@ -41,10 +43,10 @@ impl RosMap {
         let path = path.as_ref();
         let document = Document::open(path)?;
         let file: MapFile = document.parse()?;
-        file.validate().map_err(|fault| document.error(fault.key, fault.cause))?;
-        let image = crate::site::beside(path, &file.image);
+        file.validate().map_err(|error| document.error(error.key, error.cause))?;
+        let image = beside(path, &file.image);
         let refuse = |cause| document.error("image", format!("{}: {cause}", image.display()));
-        let Picture { columns, rows, shades } = Picture::read(&image).map_err(refuse)?;
+        let Picture { columns, rows, shades } = read_picture(&image).map_err(refuse)?;
         let south_first = shades.chunks(columns).rev().flatten();
         let values = south_first.map(|&shade| file.occupancy(shade)).collect();
         let occupancy = Grid::from_values(Layout::new(columns, rows, file.resolution), values)
@@ -52,6 +54,10 @@ impl RosMap {
         let [x, y, yaw] = file.origin;
         Ok(Self { origin: Pose::new(x, y, yaw), occupancy })
     }
+}
+
+fn read_picture(path: &Path) -> Result<Picture, String> {
+    netpbm::read(path)?.map_or_else(|| bands::read(path), Ok)
 }
 
 /// Other keys are ignored, as map_server ignores them.
@@ -82,11 +88,11 @@ fn in_any_case<'de, D: Deserializer<'de>>(word: D) -> Result<Mode, D::Error> {
 }
 
 impl MapFile {
-    fn validate(&self) -> Result<(), Fault> {
-        ensure_within("resolution", self.resolution, 0.001, 1e4)?;
+    fn validate(&self) -> Result<(), SettingError> {
+        SettingError::check("resolution", self.resolution, 0.001..=1e4)?;
         ensure(self.origin.iter().all(|at| at.abs() < 1e9), "origin", "is not on Earth")?;
-        ensure_within("occupied_thresh", self.occupied_thresh, 0.0, 1.0)?;
-        ensure_within("free_thresh", self.free_thresh, 0.0, self.occupied_thresh)
+        SettingError::check("occupied_thresh", self.occupied_thresh, 0.0..=1.0)?;
+        SettingError::check("free_thresh", self.free_thresh, 0.0..=self.occupied_thresh)
     }
 
     fn occupancy(&self, shade: Shade) -> i8 {

@@ -2,10 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use stalc_grid::{Grid, Layout, Point, Vector};
+use stalc_grid::{Grid, Layout, Point, SettingError, Vector};
 
 use crate::crs::{Conversion, Crs};
-use crate::fault::Fault;
 use crate::file::RasterHints;
 use crate::raster::{Affine, Bounds, Patch, Placement, Raster, fill_small_voids, read_heights};
 use crate::{Georeference, RosMap};
@@ -27,12 +26,16 @@ enum Content {
 }
 
 impl Layer {
-    pub(super) fn open(key: &'static str, path: &Path, hints: &RasterHints) -> Result<Self, Fault> {
+    pub(super) fn open(
+        key: &'static str,
+        path: &Path,
+        hints: &RasterHints,
+    ) -> Result<Self, SettingError> {
         let content = if RosMap::is_at(path) {
-            Content::Map(RosMap::load(path).map_err(|error| Fault::new(key, error))?)
+            Content::Map(RosMap::load(path).map_err(|error| SettingError::new(key, error))?)
         } else {
             let crs = hints.crs.as_deref().map(Crs::parse).transpose();
-            let crs = crs.map_err(|cause| Fault::new("crs", cause))?.flatten();
+            let crs = crs.map_err(|cause| SettingError::new("crs", cause))?.flatten();
             let raster = Raster::open(path, crs.as_ref(), hints.cell_m);
             Content::Raster(raster.map_err(|cause| fault(key, path, cause))?)
         };
@@ -49,12 +52,12 @@ impl Layer {
         self
     }
 
-    pub(super) fn fault(&self, cause: String) -> Fault {
+    pub(super) fn fault(&self, cause: String) -> SettingError {
         fault(self.key, &self.path, cause)
     }
 
     /// The metric coordinate system of a terrain that is laid out after this layer.
-    pub(super) fn georeference(&self, hints: &RasterHints) -> Result<Georeference, Fault> {
+    pub(super) fn georeference(&self, hints: &RasterHints) -> Result<Georeference, SettingError> {
         let area_middle = hints.area.map(|area| Bounds::from_corners(area).middle());
         let frame = match &self.content {
             Content::Raster(raster) => {
@@ -75,7 +78,7 @@ impl Layer {
     }
 
     /// A ROS map is in metric coordinates, and so is any raster of a local terrain.
-    pub(super) fn placement(&self, frame: &Georeference) -> Result<Placement, Fault> {
+    pub(super) fn placement(&self, frame: &Georeference) -> Result<Placement, SettingError> {
         let raster = match &self.content {
             Content::Map(map) => return Ok(map_placement(map)),
             Content::Raster(raster) => raster,
@@ -95,7 +98,7 @@ impl Layer {
         frame: &Georeference,
         layout: &Layout,
         hints: &RasterHints,
-    ) -> Result<Patch, Fault> {
+    ) -> Result<Patch, SettingError> {
         let Content::Raster(raster) = &self.content else {
             return Err(self.fault("a ROS map has no heights; give it as `obstacles`".into()));
         };
@@ -111,7 +114,7 @@ impl Layer {
         frame: &Georeference,
         layout: &Layout,
         hints: &RasterHints,
-    ) -> Result<Patch, Fault> {
+    ) -> Result<Patch, SettingError> {
         let mut patch = self.raw_heights(frame, layout, hints)?;
         let pixel_m2 = patch.placement.pixel_sides_m(Bounds::of(layout).middle()).product();
         fill_small_voids(&mut patch.values, patch.window.columns.len(), pixel_m2);
@@ -123,7 +126,7 @@ impl Layer {
         &self,
         frame: &Georeference,
         layout: Layout,
-    ) -> Result<Grid<f32>, Fault> {
+    ) -> Result<Grid<f32>, SettingError> {
         let placement = self.placement(frame)?;
         let window = placement.window(&layout).map_err(|cause| self.fault(cause))?;
         let values = match &self.content {
@@ -152,8 +155,8 @@ impl Layer {
     }
 }
 
-fn fault(key: &str, path: &Path, cause: String) -> Fault {
-    Fault::new(key, format!("{}: {cause}", path.display()))
+fn fault(key: &str, path: &Path, cause: String) -> SettingError {
+    SettingError::new(key, format!("{}: {cause}", path.display()))
 }
 
 /// To the metric system and back.

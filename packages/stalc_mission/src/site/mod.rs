@@ -1,29 +1,20 @@
 //! From the files that a mission names to one terrain grid.
 
+mod combine;
 mod layer;
-mod layers;
 mod layout;
 mod survey;
 
 use std::path::{Path, PathBuf};
 
-use stalc_grid::{Cell, Grid, Layout, Point, Terrain};
+use stalc_grid::{Cell, Grid, Layout, Point, SettingError, Terrain};
 
 use crate::Georeference;
-use crate::fault::Fault;
-use crate::file::{RasterHints, TerrainEntry};
+use crate::file::{RasterHints, TerrainEntry, beside};
 use crate::raster::Bounds;
+pub(crate) use combine::Obstruction;
 use layer::Layer;
-pub(crate) use layers::Obstruction;
 pub use survey::{Occupancy, Survey};
-
-/// A path that is written in a file, taken from that file's folder.
-pub(crate) fn beside(file: &Path, written: &Path) -> PathBuf {
-    let folder = file.parent().unwrap_or(Path::new(""));
-    let from_windows = folder.join(written.to_string_lossy().replace('\\', "/"));
-    let path = folder.join(written);
-    if !path.exists() && from_windows.exists() { from_windows } else { path }
-}
 
 /// The terrain's files, open but not yet read. All is in metric coordinates.
 pub(crate) struct Site<'a> {
@@ -46,7 +37,7 @@ pub(crate) struct Loaded {
 }
 
 impl<'a> Site<'a> {
-    pub(crate) fn open(entry: &'a TerrainEntry, mission: &Path) -> Result<Self, Fault> {
+    pub(crate) fn open(entry: &'a TerrainEntry, mission: &Path) -> Result<Self, SettingError> {
         entry.validate()?;
         let hints = entry.hints();
         let open = |key, path: &Option<PathBuf>, main: Option<&Layer>| {
@@ -63,7 +54,10 @@ impl<'a> Site<'a> {
     }
 
     /// Reads the mission's area and whatever else is `needed`, or all if there is no area.
-    pub(crate) fn load(&self, needed: impl IntoIterator<Item = Bounds>) -> Result<Loaded, Fault> {
+    pub(crate) fn load(
+        &self,
+        needed: impl IntoIterator<Item = Bounds>,
+    ) -> Result<Loaded, SettingError> {
         let wanted = match area(&self.hints, &self.frame, self.extent)? {
             Some(area) => needed.into_iter().fold(area, Bounds::union).intersection(self.extent),
             None => None,
@@ -86,11 +80,8 @@ impl<'a> Site<'a> {
         self.fence(&mut obstructions);
         let obstacles =
             obstructions.map(|cause| !matches!(cause, Obstruction::None | Obstruction::Void));
-        let terrain = Terrain {
-            ground_m: at_origin(&ground_m),
-            surface_m: at_origin(&surface_m),
-            obstacles: at_origin(&obstacles),
-        };
+        let terrain =
+            Terrain::new(at_origin(&ground_m), at_origin(&surface_m), at_origin(&obstacles));
         Ok(Loaded { terrain, obstructions: at_origin(&obstructions), origin: layout.origin })
     }
 
@@ -119,12 +110,12 @@ impl<'a> Site<'a> {
 }
 
 /// The layer that sets the coordinates and the extent.
-fn main_layer(layers: [&Option<Layer>; 3]) -> Result<&Layer, Fault> {
+fn main_layer(layers: [&Option<Layer>; 3]) -> Result<&Layer, SettingError> {
     let cause = "names no file; give `ground`, `surface` or `obstacles`";
-    layers.into_iter().flatten().next().ok_or_else(|| Fault::new("", cause))
+    layers.into_iter().flatten().next().ok_or_else(|| SettingError::new("", cause))
 }
 
-fn extent(layer: &Layer, frame: &Georeference) -> Result<Bounds, Fault> {
+fn extent(layer: &Layer, frame: &Georeference) -> Result<Bounds, SettingError> {
     let bounds = layer.placement(frame)?.bounds();
     bounds.ok_or_else(|| layer.fault("has no place in its coordinate system".into()))
 }
@@ -134,13 +125,13 @@ fn area(
     hints: &RasterHints,
     frame: &Georeference,
     extent: Bounds,
-) -> Result<Option<Bounds>, Fault> {
+) -> Result<Option<Bounds>, SettingError> {
     let Some(area) = hints.area.map(Bounds::from_corners) else { return Ok(None) };
     let metric = Bounds::around(area.outline().into_iter().map(|at| frame.map_from_raster(at)));
     let on_map = metric.and_then(|area| area.intersection(extent));
-    on_map
-        .map(Some)
-        .ok_or_else(|| Fault::new("area", format!("is off the map, {}", coverage(frame, extent))))
+    on_map.map(Some).ok_or_else(|| {
+        SettingError::new("area", format!("is off the map, {}", coverage(frame, extent)))
+    })
 }
 
 /// Says what a map covers, in the coordinates that a mission file uses.

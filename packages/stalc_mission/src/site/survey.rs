@@ -4,12 +4,11 @@ use std::path::Path;
 
 use serde::Serialize;
 use stalc_files::InputError;
-use stalc_grid::{Layout, Point};
+use stalc_grid::{Layout, Point, SettingError};
 
 use super::layer::Layer;
 use super::{area, extent, layout};
 use crate::RosMap;
-use crate::fault::Fault;
 use crate::file::RasterHints;
 
 /// The facts of one terrain file.
@@ -62,15 +61,17 @@ impl Survey {
             return Ok(Self::of_map(&RosMap::load(path)?));
         }
         let layer = hints.validate().and_then(|()| Layer::open(KEY, path, hints));
-        layer.and_then(|layer| Self::of_raster(&layer, hints)).map_err(|Fault { key, cause }| {
-            match cause.strip_prefix(&format!("{}: ", path.display())) {
+        layer.and_then(|layer| Self::of_raster(&layer, hints)).map_err(
+            |SettingError { key, cause, .. }| match cause
+                .strip_prefix(&format!("{}: ", path.display()))
+            {
                 Some(cause) if key == KEY => InputError::new(path, "", cause),
                 _ => InputError::new(path, key, cause),
-            }
-        })
+            },
+        )
     }
 
-    fn of_raster(layer: &Layer, hints: &RasterHints) -> Result<Self, Fault> {
+    fn of_raster(layer: &Layer, hints: &RasterHints) -> Result<Self, SettingError> {
         let frame = layer.georeference(hints)?;
         let extent = extent(layer, &frame)?;
         let wanted = area(hints, &frame, extent)?.unwrap_or(extent);

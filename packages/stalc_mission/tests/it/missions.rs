@@ -92,7 +92,7 @@ fn each_slip_is_named_with_its_line_and_key() {
         ("goal:", "keep_outs: [{at: [37, 37], radius: 2}]\ngoal:", ":4: goal.at: [37.0, 37.0] is inside `keep_outs[0]`"),
         ("goal:", "keep_outs: [[[1, 1], [2, 2]]]\ngoal:", ":3: keep_outs[0]: a polygon needs at least three"),
         ("goal:", "keep_outs: [{at: [900, 9], radius: 2}]\ngoal:", ":3: keep_outs[0]: [900.0, 9.0] is off the map"),
-        ("goal:", "scouts: {count: 2}\ngoal:", ":3: scouts.count: 2 scouts need as many robots"),
+        ("goal:", "scouts: {count: 2}\ngoal:", ":3: scouts.count: 2 scouts are more than"),
         ("goal:", "scouts: {optimism: 1.5}\ngoal:", ":3: scouts.optimism: must be from 0 to 1, not 1.5"),
         ("sigma: 1", "sigma: -1", ":4: observers[0].sigma: must be from 0"),
         ("sigma: 1", "covariance: [[1, 2], [2, 1]]", ":4: observers[0].covariance: must be symmetric"),

@@ -1,5 +1,5 @@
 use stalc_grid::Point;
-use stalc_mission::file::RasterHints;
+use stalc_mission::RasterHints;
 
 use crate::site::{Frame, Site, TEAM, YARD, assert_near, assert_refused};
 

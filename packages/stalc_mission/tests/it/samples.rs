@@ -3,8 +3,7 @@
 use std::path::PathBuf;
 
 use serde_json::{Map, Value};
-use stalc_mission::Survey;
-use stalc_mission::file::RasterHints;
+use stalc_mission::{RasterHints, Survey};
 
 use crate::site::{Plain, assert_near};
 

@@ -5,8 +5,7 @@
 use std::path::PathBuf;
 
 use stalc_grid::Point;
-use stalc_mission::file::RasterHints;
-use stalc_mission::{Mission, Survey};
+use stalc_mission::{Mission, RasterHints, Survey};
 
 pub(crate) type Plain = Mission<serde_json::Value>;
 

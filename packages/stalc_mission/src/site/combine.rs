@@ -1,10 +1,9 @@
 //! Combining ground, surface and obstacles, whichever of them a mission has.
 
-use stalc_grid::{Cell, Grid, Layout};
+use stalc_grid::{Cell, Grid, Layout, SettingError};
 
 use super::Site;
 use super::layer::{BLOCKED, Layer, UNKNOWN};
-use crate::fault::Fault;
 use crate::file::Unknown;
 use crate::raster::Patch;
 
@@ -42,7 +41,7 @@ type Layers = (Grid<f32>, Grid<f32>, Grid<Obstruction>);
 
 impl Site<'_> {
     /// The ground, the surface, and what obstructs each cell.
-    pub(super) fn read_layers(&self, layout: Layout) -> Result<Layers, Fault> {
+    pub(super) fn read_layers(&self, layout: Layout) -> Result<Layers, SettingError> {
         let (ground_m, mut surface_m) = self.read_heights(layout)?;
         let mapped = self.obstacles.as_ref().map(|layer| layer.obstacles(&self.frame, layout));
         let mapped = mapped.transpose()?;
@@ -74,7 +73,7 @@ impl Site<'_> {
     }
 
     /// A lone height model is both ground and surface; with none, both are level.
-    fn read_heights(&self, layout: Layout) -> Result<(Grid<f32>, Grid<f32>), Fault> {
+    fn read_heights(&self, layout: Layout) -> Result<(Grid<f32>, Grid<f32>), SettingError> {
         let read = |layer: &Option<Layer>| {
             layer.as_ref().map(|layer| layer.heights(&self.frame, &layout, &self.hints)).transpose()
         };
