@@ -7,7 +7,6 @@ use stalc_files::InputError;
 use stalc_graph::{Goal, GraphError, Start};
 use stalc_grid::Pose;
 use stalc_mission::Mission;
-use stalc_planner::Scouts;
 use stalc_team::{Orders, Task, Tuning};
 use stalc_vehicle::World;
 
@@ -114,12 +113,6 @@ fn first_orders(mission: &Mission<Tuning>) -> Orders {
     orders.keep_outs.clone_from(&mission.keep_outs);
     orders.haste = mission.tuning.graph.haste;
     orders.overwatch_scale = mission.tuning.graph.overwatch_scale;
-    orders.scouts = mission.scouts.as_ref().map(|given| {
-        let mut scouts = Scouts::default();
-        (scouts.count, scouts.steps, scouts.memory) = (given.count, given.steps, given.memory);
-        (scouts.cost_factor, scouts.launch_scale) = (given.cost_factor, given.launch_scale);
-        (scouts.optimism, scouts.explore_weight) = (given.optimism, given.explore_weight);
-        scouts
-    });
+    orders.scouts.clone_from(&mission.scouts);
     orders
 }

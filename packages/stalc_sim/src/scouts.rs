@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use stalc_grid::{Eye, Observer, Path, Point, Terrain};
-use stalc_team::{Course, Observation, Sortie};
+use stalc_team::{Observation, Orders, Sortie};
 
 use crate::Scenario;
 
@@ -45,13 +45,13 @@ impl SimulatedScouts {
         }
     }
 
-    /// Sends a scout on a sortie of this course.
-    pub fn launch(&mut self, now_s: f64, course: &Course, sortie: Sortie) {
+    /// Sends a scout on a sortie that was planned under these orders.
+    pub fn launch(&mut self, now_s: f64, orders: &Orders, sortie: Sortie) {
         let mut time_s = now_s;
-        for pair in sortie.nodes.windows(2) {
-            let Some(path) = course.edge_path(&pair[0], &pair[1]) else { continue };
+        for (pair, along_m) in sortie.nodes.windows(2).zip(sortie.nodes_along_m.windows(2)) {
+            let path = sortie.path.slice(along_m[0], along_m[1]);
             time_s += path.length_m() / self.speed_mps;
-            let exposure = self.true_exposure(&course.orders.observers, &path);
+            let exposure = self.true_exposure(&orders.observers, &path);
             let (from, to) = (pair[0].clone(), pair[1].clone());
             self.due.push((time_s, Observation::new(sortie.plan, from, to, exposure)));
         }

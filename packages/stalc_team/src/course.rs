@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
-use stalc_graph::CoverGraph;
+use stalc_graph::{CoverGraph, Start};
 use stalc_grid::{Path, Point};
 use stalc_planner::Plan;
 
@@ -52,12 +52,21 @@ pub struct Sortie {
     pub nodes: Vec<String>,
     /// The line to fly, over those edges.
     pub path: Path,
+    /// How far along that line each node is.
+    pub nodes_along_m: Vec<f64>,
 }
 
 impl Sortie {
-    /// A flight in a step of a plan.
-    pub fn new(plan: u32, step: u32, carrier: String, nodes: Vec<String>, path: Path) -> Self {
-        Self { plan, step, carrier, nodes, path }
+    /// A flight in a step of a plan, with one distance along the path for each node.
+    pub fn new(
+        plan: u32,
+        step: u32,
+        carrier: String,
+        nodes: Vec<String>,
+        path: Path,
+        nodes_along_m: Vec<f64>,
+    ) -> Self {
+        Self { plan, step, carrier, nodes, path, nodes_along_m }
     }
 }
 
@@ -96,9 +105,15 @@ impl Course {
         };
         let flights = (1..).zip(&plan.steps).flat_map(|(step, of_step)| {
             of_step.sorties.iter().filter_map(move |sortie| {
-                let path = Path::through(paths(&sortie.nodes).into_iter().flat_map(Vec::from))?;
+                let edges = paths(&sortie.nodes);
+                let mut path = Path::at(edges.first()?.start());
+                let mut nodes_along_m = vec![0.0];
+                for edge in edges {
+                    path.extend(Vec::from(edge));
+                    nodes_along_m.push(path.length_m());
+                }
                 let (carrier, nodes) = (sortie.carrier.clone(), sortie.nodes.clone());
-                Some(Sortie { plan: number, step, carrier, nodes, path })
+                Some(Sortie { plan: number, step, carrier, nodes, path, nodes_along_m })
             })
         });
         let (routes, sorties) = (plan.routes.iter().map(route).collect(), flights.collect());
@@ -107,6 +122,12 @@ impl Course {
 
     pub(crate) fn node_place(&self, id: &str) -> Option<Point> {
         self.graph.node_index(id).map(|node| self.graph.nodes[node].at)
+    }
+
+    /// A robot's way from where it stands to the first node of its route.
+    pub(crate) fn approach(&self, start: &Start) -> Option<Path> {
+        let route = self.plan.as_ref()?.routes.iter().find(|route| route.robot == start.name)?;
+        self.graph.field.least_exposed_path(start.at, self.node_place(route.nodes.first()?)?)
     }
 
     /// Whether a robot takes part.

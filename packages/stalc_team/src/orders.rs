@@ -31,8 +31,6 @@ pub struct Orders {
     pub overwatch_scale: f64,
     /// The team's scouts, if it has any.
     pub scouts: Option<Scouts>,
-    /// How fast they fly. They are waited for twice as long as they should need.
-    pub scout_speed_mps: f64,
 }
 
 /// A place to visit.

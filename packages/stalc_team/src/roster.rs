@@ -30,9 +30,10 @@ impl Member {
     /// good, since the robot's clock may have been set back.
     pub(crate) fn hear(&mut self, now_s: f64, status: RobotStatus) -> bool {
         let numbers = [status.stamp_s, status.progress_m, status.velocity.speed_mps];
-        let sane = |pose: Pose| pose.is_finite() && pose.position.coords.amax() < 1e7;
-        let well_formed =
-            numbers.iter().all(|value| value.is_finite()) && status.pose.is_none_or(sane);
+        let is_sane = |at: &Point| at.iter().all(|value| value.abs() < 1e7);
+        let well_formed = numbers.iter().all(|value| value.is_finite())
+            && status.pose.is_none_or(|pose| pose.is_finite() && is_sane(&pose.position))
+            && status.obstacles.iter().all(is_sane);
         let overtaken = self.status.as_ref().is_some_and(|last| status.stamp_s <= last.stamp_s);
         if !well_formed || (overtaken && self.is_heard(now_s)) {
             return false;

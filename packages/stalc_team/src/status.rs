@@ -112,7 +112,7 @@ pub struct Preview {
     pub plan: u32,
     /// Its cost.
     pub cost: f64,
-    /// The exposure of all its routes.
+    /// The exposure of all its routes, from where the robots are.
     pub exposure: f64,
     /// The cost of the present plan's remaining steps, as they were priced when it was made.
     pub present_cost: f64,

@@ -95,13 +95,9 @@ impl PlannerSettings {
 impl Tuning {
     /// Checks every value. The error's key is within this section, such as `manager.gap_m`.
     pub fn validate(&self) -> Result<(), SettingError> {
-        if let Err(stalc_graph::GraphError::Invalid { key, cause }) =
-            self.graph.validate().map_err(Into::into)
-        {
-            return Err(SettingError::new(key, cause).under("graph"));
-        }
-        self.vehicle.validate().map_err(|error| SettingError::new("vehicle", error))?;
-        self.controller.validate().map_err(|error| SettingError::new("controller", error))?;
+        self.graph.validate().map_err(|error| error.under("graph"))?;
+        self.vehicle.validate().map_err(|error| error.under("vehicle"))?;
+        self.controller.validate().map_err(|error| error.under("controller"))?;
         let manager = &self.manager;
         [
             ("planner.time_limit_s", self.planner.time_limit_s, 0.01..=3600.0),

@@ -5,6 +5,8 @@ use std::path::Path;
 use std::time::Instant;
 
 use cpu_time::ProcessTime;
+use procfs_core::FromRead;
+use procfs_core::process::Status;
 use stalc_grid::Vector;
 use stalc_mission::{Recipe, generate};
 use stalc_sim::{Scenario, Simulation};
@@ -116,9 +118,6 @@ fn sample(name: &str) -> Scenario {
 
 /// The most memory that this process has held so far.
 fn peak_mb() -> f64 {
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let kilobytes = status
-        .lines()
-        .find_map(|line| line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse().ok());
-    kilobytes.unwrap_or(f64::NAN) / 1024.0
+    let kilobytes = Status::from_file("/proc/self/status").ok().and_then(|status| status.vmhwm);
+    kilobytes.map_or(f64::NAN, |kilobytes| kilobytes as f64 / 1024.0)
 }

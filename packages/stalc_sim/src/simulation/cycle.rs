@@ -94,11 +94,7 @@ impl Simulation {
             }
             Output::Course(course) => self.courses.push((now_s, course)),
             Output::Reply(number, reply) => self.replies.push((number, reply)),
-            Output::Sortie(sortie) => {
-                if let Some(course) = self.manager.course() {
-                    self.scouts.launch(now_s, course, sortie);
-                }
-            }
+            Output::Sortie(sortie) => self.scouts.launch(now_s, self.manager.orders(), sortie),
             Output::Event(Event { kind: EventKind::Visit(task), .. }) => {
                 self.visits.push((now_s, task))
             }

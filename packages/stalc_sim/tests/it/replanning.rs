@@ -101,6 +101,25 @@ fn a_preview_changes_nothing_until_it_is_accepted() {
 }
 
 #[test]
+fn a_preview_of_the_same_plan_shows_the_same_exposure() {
+    let scenario = drawn(
+        "..........O..........
+         .....................
+         .....................
+         .r..#############..G.
+         .....................
+         .....................",
+        4.0,
+    );
+    let mut simulation = Simulation::new(&scenario, 1);
+    wait(&mut simulation, 1.0);
+    replan(&mut simulation, &[], true).unwrap();
+    let preview = simulation.manager().status(simulation.now_s()).preview.unwrap();
+    assert!(preview.exposure > 5.0, "{preview:?}");
+    assert!((preview.exposure / preview.present_exposure - 1.0).abs() < 0.15, "{preview:?}");
+}
+
+#[test]
 fn a_bad_request_is_refused_with_its_reason_and_the_plan_goes_on() {
     let mut simulation = setting_off();
     let goal = |x, y, robots| Edit::SetGoals { goals: vec![Goal::new(Point::new(x, y), robots)] };

@@ -38,20 +38,27 @@ impl Manager {
             serial: (self.last_serial + 1).max((now_s * 1e3) as u64),
             now_s,
         };
-        // Most obstacles are in the field already. A team-mate gets the wider berth all the same,
-        // unless that jams the team: then everyone passes as close as the footprints allow.
-        let is_mapped = |disc: &Disc| field.clearance.at_m(disc.centre, 0.1) == 0.0;
-        let obstacles = self.obstacles(now_s, &left_out);
-        let mut attempt = |site: Site, left_to_field: &dyn Fn(&Disc) -> bool| {
-            let kept = obstacles.iter().filter(|disc| !(is_mapped(disc) && left_to_field(disc)));
-            outset.obstacles =
-                kept.map(|disc| disc.grown(site.separation_m - site.robot_radius_m)).collect();
+        // Marks and robots that are left out are in the field too, but a robot may stand in their
+        // cells and must not leave through them. If the usual berth jams the team, everyone passes
+        // as close as the footprints allow, and what the field has is left to it.
+        let (marks, bodies) = (&self.recovery.found, self.bodies(now_s, &left_out));
+        let is_unmapped = |disc: &Disc| field.clearance.at_m(disc.centre, 0.1) > 0.0;
+        let mut attempt = |site: Site, is_kept: &dyn Fn(&Disc) -> bool| {
+            let marks = marks
+                .iter()
+                .filter(|mark| is_kept(mark))
+                .map(|mark| mark.grown(site.robot_radius_m));
+            let bodies = bodies
+                .iter()
+                .filter(|body| is_kept(body))
+                .map(|body| body.grown(site.separation_m - site.robot_radius_m));
+            outset.obstacles = marks.chain(bodies).collect();
             drives(site, course.number, stage, &outset)
         };
         let tight =
             Site { separation_m: site.separation_m.min(2.0 * site.robot_radius_m + 0.3), ..site };
-        let mut drives = attempt(site, &|disc| self.recovery.found.contains(disc))
-            .or_else(|_| attempt(tight, &|_| true))
+        let mut drives = attempt(site, &|_| true)
+            .or_else(|_| attempt(tight, &is_unmapped))
             .map_err(|jam| Refusal::Jammed { robot: self.name(jam.robot).to_owned() })?;
         let before = self.execution.iter().flat_map(|execution| &execution.drives);
         for (drive, before) in drives.iter_mut().zip(before) {
@@ -76,6 +83,17 @@ impl Manager {
             Some(_) if member.is_at_rest() => Path::at(member.position()),
             Some(drive) => drive.committed(0.8 * permit_ahead_m(&self.tuning)),
         }
+    }
+
+    /// Wherever the robots that are left out may stand.
+    pub(super) fn bodies(&self, now_s: f64, left_out: &[usize]) -> Vec<Disc> {
+        let radius_m = self.tuning.vehicle.radius_m();
+        let mut discs = Vec::new();
+        for &robot in left_out {
+            let reach = self.committed(now_s, robot);
+            discs.extend(reach.samples(radius_m).map(|(_, centre)| Disc { centre, radius_m }));
+        }
+        discs
     }
 
     /// Notes how far a robot has come, and which tasks it has visited.
@@ -130,7 +148,7 @@ impl Manager {
                 self.stage_began(now_s);
             }
             Err(refusal) => {
-                self.unjam(&refusal);
+                self.forget_doubtful_marks(&refusal);
                 self.try_again(now_s, format!("{refusal}."));
             }
         }

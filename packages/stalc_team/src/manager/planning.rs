@@ -43,8 +43,12 @@ impl Manager {
         let course = answer.course.map(Arc::new).map_err(Refusal::NoPlan);
         let reply = match purpose {
             Purpose::Own => {
-                if let Err(refusal) = course.and_then(|course| self.adopt(now_s, course, None)) {
-                    self.retry_or_halt(now_s, &refusal);
+                match course.and_then(|course| self.adopt(now_s, course, None)) {
+                    Ok(()) => {}
+                    Err(refusal) if self.forget_doubtful_marks(&refusal) => {
+                        self.try_again(now_s, format!("{refusal}."))
+                    }
+                    Err(refusal) => self.halt(now_s, &refusal),
                 }
                 return;
             }
@@ -54,7 +58,7 @@ impl Manager {
                     self.log(now_s, EventKind::Operator, format!("Refused ({wish}): {refusal}."));
                 }),
             Purpose::Preview(wish) => course.inspect(|course| {
-                let comparison = self.compare(course);
+                let comparison = self.compare(course, &request.robots);
                 self.previewed =
                     Some(Previewed { course: course.clone(), request, wish, comparison });
             }),
@@ -142,7 +146,7 @@ impl Manager {
         let places =
             orders.goals.iter().map(|goal| goal.at).chain(orders.open_tasks().map(|task| task.at));
         let margin_m = self.tuning.separation_m() + 1.5 * self.terrain.layout().cell_m;
-        let obstacles = self.obstacles(now_s, &missing).into_iter();
+        let obstacles = self.recovery.found.iter().copied().chain(self.bodies(now_s, &missing));
         let apart =
             obstacles.filter(|disc| !places.clone().any(|at| disc.grown(margin_m).contains(at)));
         request.keep_outs.extend(apart.map(|disc| disc.polygon()));

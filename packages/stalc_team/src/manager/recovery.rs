@@ -18,24 +18,13 @@ pub(super) struct Recovery {
     pub(super) wants_plan: bool,
     /// The reservations are void, so no robot drives until there is a new plan.
     pub(super) standstill: bool,
-    /// Where robots have found their way blocked.
+    /// What robots have found in their way.
     pub(super) found: Vec<Disc>,
     /// The mission halted while a robot was lost, and may go on when that one is back.
     pub(super) awaits_return: bool,
 }
 
 impl Manager {
-    /// What was found, and wherever the robots that are left out may stand.
-    pub(super) fn obstacles(&self, now_s: f64, left_out: &[usize]) -> Vec<Disc> {
-        let radius_m = self.tuning.vehicle.radius_m();
-        let mut discs = self.recovery.found.clone();
-        for &robot in left_out {
-            let reach = self.committed(now_s, robot);
-            discs.extend(reach.samples(radius_m).map(|(_, centre)| Disc { centre, radius_m }));
-        }
-        discs
-    }
-
     /// Acts on what a robot has just reported.
     pub(super) fn notice(&mut self, now_s: f64, robot: usize, before: Option<Activity>) {
         let activity = self.members[robot].activity();
@@ -95,7 +84,7 @@ impl Manager {
         if let Some((robot, at)) =
             robots.into_iter().find_map(|robot| Some((robot, self.blocked_at(now_s, robot)?)))
         {
-            self.note_obstacle(robot, at);
+            self.mark_obstacles(robot, at);
             self.try_again(now_s, format!("{} finds its way blocked.", self.name(robot)));
         } else if self.headway.is_stalled(now_s, &self.tuning.manager) {
             self.try_again(now_s, "The team makes no progress.".to_owned());

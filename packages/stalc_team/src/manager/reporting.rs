@@ -1,6 +1,7 @@
 //! The mission's state, for displays.
 
 use stalc_control::Activity;
+use stalc_graph::Start;
 
 use super::Manager;
 use crate::execution::{Drive, Execution};
@@ -29,7 +30,7 @@ impl Manager {
     }
 
     /// A previewed course beside what remains of the present one.
-    pub(super) fn compare(&self, previewed: &Course) -> Preview {
+    pub(super) fn compare(&self, previewed: &Course, starts: &[Start]) -> Preview {
         let remaining = |execution: &Execution| {
             let legs: Vec<_> = execution.drives.iter().flatten().map(Drive::remaining).collect();
             let trips = execution.later_stages.iter().flat_map(|stage| &stage.trips);
@@ -47,7 +48,10 @@ impl Manager {
         };
         let going_on = self.execution.as_ref().filter(|_| self.mode != Phase::Finished);
         let (present_cost, present_exposure) = going_on.map_or((0.0, 0.0), remaining);
-        let (cost, exposure) = (previewed.cost(), previewed.exposure());
+        // The present legs begin where the robots are, but the previewed routes at nodes.
+        let approaches = starts.iter().filter_map(|start| previewed.approach(start));
+        let approach: f64 = approaches.map(|path| previewed.graph.field.exposure(&path)).sum();
+        let (cost, exposure) = (previewed.cost(), approach + previewed.exposure());
         Preview { plan: previewed.number, cost, exposure, present_cost, present_exposure }
     }
 
