@@ -9,6 +9,7 @@ use crate::latch::Latch;
 use crate::motion::Model;
 use crate::orders::Orders;
 use crate::senses::{Fix, Senses};
+use crate::sighting::unmapped_obstacles;
 use crate::situation::Situation;
 use crate::slide::SlideEstimator;
 use crate::surroundings::Surroundings;
@@ -55,20 +56,8 @@ impl Controller {
     /// have passed their `validate`.
     pub fn new(vehicle: Vehicle, settings: ControllerSettings, seed: u64) -> Self {
         let (model, velocity) = (Model::new(&vehicle, &settings), Velocity::default());
-        let activity = Activity::Idle;
-        let status = RobotStatus {
-            stamp_s: 0.0,
-            pose: None,
-            velocity,
-            leg: None,
-            progress_m: 0.0,
-            activity,
-        };
-        let trajectory = Trajectory {
-            stamp_s: 0.0,
-            interval_s: SHARED_INTERVAL_S,
-            poses: Vec::with_capacity(32),
-        };
+        let status = RobotStatus::new(0.0, Activity::Idle);
+        let trajectory = Trajectory::new(0.0, SHARED_INTERVAL_S, Vec::with_capacity(32));
         Self {
             model,
             settings,
@@ -122,6 +111,7 @@ impl Controller {
         }
         self.senses.locate(now_s, &self.model, &self.settings);
         self.crew.helm.begin_cycle();
+        self.output.status.obstacles.clear();
         // A late cycle does not earn a large step, and one out of order still brakes.
         let period_s = self.model.period_s;
         let since_s = self.commands.last().map_or(period_s, |(last_s, _)| now_s - last_s);
@@ -163,14 +153,18 @@ impl Controller {
     }
 
     fn drive(&mut self, now_s: f64, elapsed_s: f64, fix: &Fix) -> Decision {
-        self.model.pivot_m = self.slide.update(fix);
-        let start = self.commands.predict(&self.model, fix, now_s);
+        self.slide.update(fix);
+        (self.model.pivot_m, self.model.downhill_m) =
+            (self.slide.pivot_m(), self.slide.downhill_m());
+        let predict = |model: Model| self.commands.predict(&model, fix, now_s);
+        let start = predict(self.model);
         let situation = Situation {
             model: &self.model,
             now_s,
             elapsed_s,
             pose: fix.pose,
             start,
+            slid_starts: self.model.extremes().map(|model| predict(model).pose),
             is_still: start.velocity.is_zero()
                 && start.pose == fix.pose
                 && fix.velocity.speed_mps.abs() < STILL.speed_mps
@@ -190,7 +184,11 @@ impl Controller {
         let permits = self.orders.newest_permit().into_iter().chain(permit);
         let speed_limit_mps =
             permits.fold(f64::INFINITY, |least, permit| least.min(permit.speed_limit_mps));
-        journey.drive(&situation, &mut self.crew, leg, permit, speed_limit_mps)
+        let decision = journey.drive(&situation, &mut self.crew, leg, permit, speed_limit_mps);
+        if matches!(decision, (_, Activity::Blocked { .. })) {
+            self.output.status.obstacles = unmapped_obstacles(&situation);
+        }
+        decision
     }
 
     fn report(&mut self, now_s: f64, command: Velocity, activity: Activity) {
@@ -204,6 +202,7 @@ impl Controller {
             leg: leg.map(|leg| leg.id),
             progress_m: journey.map_or(0.0, |(journey, leg)| journey.progress_m(leg)),
             activity,
+            obstacles: std::mem::take(&mut self.output.status.obstacles),
         };
         self.share_trajectory(now_s, command);
     }

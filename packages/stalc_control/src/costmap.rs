@@ -13,6 +13,7 @@ pub enum Frame {
 
 /// The cost of driving on each cell around the robot.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Costmap {
     /// When it was sensed.
     pub stamp_s: f64,

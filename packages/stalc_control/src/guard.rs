@@ -57,18 +57,17 @@ impl Rectangle {
 pub(crate) struct Guard<'a> {
     situation: &'a Situation<'a>,
     obstacles: &'a Obstacles,
-    start: Rectangle,
-    /// The deepest overlap at the start, as a negative gap, up to the whole margin.
+    /// The footprint where the robot was last seen.
+    body: Rectangle,
+    /// Its deepest overlap, as a negative gap, up to the whole margin.
     tolerated_m: f64,
 }
 
 impl<'a> Guard<'a> {
     pub(crate) fn new(situation: &'a Situation<'a>, obstacles: &'a Obstacles) -> Self {
-        let start = Rectangle::at(&situation.start.pose, situation.model.half_size_m);
-        let mut guard = Self { situation, obstacles, start, tolerated_m: 0.0 };
-        let gaps_m =
-            guard.blocks_near(start.centre).map(|block| start.gap_m(&Rectangle::of(block)));
-        guard.tolerated_m = gaps_m.fold(0.0, f64::min).max(-situation.model.margin_m);
+        let body = Rectangle::at(&situation.pose, situation.model.half_size_m);
+        let mut guard = Self { situation, obstacles, body, tolerated_m: 0.0 };
+        guard.tolerated_m = guard.spare_m(&situation.pose, 0.0).max(-situation.model.margin_m);
         guard
     }
 
@@ -82,11 +81,12 @@ impl<'a> Guard<'a> {
 
     /// Whether the costmap has something lethal well inside the footprint, so that no move is safe.
     pub(crate) fn is_buried(&self) -> bool {
-        let half_size_m = self.start.half_size_m.map(|half_m| (half_m - BURIED_M).max(0.0));
-        let core = Rectangle { half_size_m, ..self.start };
+        let half_size_m = self.body.half_size_m.map(|half_m| (half_m - BURIED_M).max(0.0));
+        let core = Rectangle { half_size_m, ..self.body };
         let middle =
             |block: &Block| Rectangle { half_size_m: Vector::zeros(), ..Rectangle::of(block) };
-        let mut seen = self.blocks_near(core.centre).filter(|block| block.source != Source::Prior);
+        let mut seen =
+            self.blocks_near(core.centre, 0.0).filter(|block| block.source != Source::Prior);
         self.situation.costmap.is_some_and(|costmap| costmap.is_lethal(core.centre))
             || seen.any(|block| core.gap_m(&middle(block)) < 0.0)
     }
@@ -94,14 +94,15 @@ impl<'a> Guard<'a> {
     /// Whether the robot can hold a command for a cycle and then brake to a stop, whichever way it
     /// slides: that can change at any moment with the slope.
     pub(crate) fn allows(&self, command: Velocity) -> bool {
-        let model = self.situation.model;
-        [1.0, -1.0].iter().all(|side| {
-            self.can_stop(&Model { pivot_m: side * model.max_pivot_m, ..*model }, command)
-        })
+        let Situation { model, slid_starts, .. } = self.situation;
+        model
+            .extremes()
+            .iter()
+            .zip(slid_starts)
+            .all(|(model, start)| self.can_stop(model, *start, command))
     }
 
-    fn can_stop(&self, model: &Model, command: Velocity) -> bool {
-        let (mut pose, mut velocity) = (self.situation.start.pose, command);
+    fn can_stop(&self, model: &Model, mut pose: Pose, mut velocity: Velocity) -> bool {
         let (mut step_s, mut time_s) =
             (model.period_s.max(CHECK_S), self.situation.now_s + model.delay_s);
         while !velocity.is_zero() {
@@ -121,9 +122,11 @@ impl<'a> Guard<'a> {
         self.is_clear_at(pose, self.situation.now_s)
     }
 
-    /// Whether the robot could turn all the way round at a point, with some room to spare.
-    pub(crate) fn has_room_to_turn(&self, point: Point, spare_m: f64) -> bool {
-        self.room_m(point) > spare_m
+    /// The footprint's least gap beyond the margins, up to `enough_m`; negative inside one.
+    pub(crate) fn spare_m(&self, pose: &Pose, enough_m: f64) -> f64 {
+        let body = Rectangle::at(pose, self.situation.model.half_size_m);
+        let near = self.blocks_near(pose.position, enough_m);
+        near.map(|block| body.gap_m(&Rectangle::of(block))).fold(enough_m, f64::min)
     }
 
     /// The gap around the circle that the robot would sweep in a turn at a point.
@@ -138,9 +141,8 @@ impl<'a> Guard<'a> {
         let body = Rectangle::at(pose, model.half_size_m);
         let keeps_off = |other: Rectangle, tolerated_m: f64| {
             let gap_m = body.gap_m(&other) + 1e-6;
-            gap_m >= tolerated_m || gap_m >= self.start.gap_m(&other)
+            gap_m >= tolerated_m || gap_m >= self.body.gap_m(&other)
         };
-        let least_prior_m = self.obstacles.least_prior_m;
         let team_mate_size_m = model.half_size_m.add_scalar(2.0 * model.margin_m);
         let is_near = |mate: &Pose| {
             (mate.position - pose.position).norm() < 3.0 * (model.radius_m + model.margin_m)
@@ -150,16 +152,22 @@ impl<'a> Guard<'a> {
         self.situation
             .costmap
             .is_none_or(|costmap| costmap.depth_m(pose.position) >= model.radius_m)
-            && (least_prior_m <= 0.0
-                || self.situation.prior_clearance_m(pose.position, least_prior_m) >= least_prior_m)
+            && self.keeps_prior_clearance(pose.position)
             && self
-                .blocks_near(pose.position)
+                .blocks_near(pose.position, 0.0)
                 .all(|block| keeps_off(Rectangle::of(block), self.tolerated_m))
             && team_mates.all(|mate| keeps_off(Rectangle::at(&mate, team_mate_size_m), 0.0))
     }
 
-    fn blocks_near(&self, point: Point) -> impl Iterator<Item = &'a Block> + use<'a> {
-        let radius_m2 = self.situation.model.radius_m.powi(2);
+    fn keeps_prior_clearance(&self, point: Point) -> bool {
+        let least_m = self.obstacles.least_prior_m;
+        let clearance_m = |point| self.situation.prior_clearance_m(point, least_m);
+        least_m <= 0.0 || clearance_m(point) + 1e-6 >= clearance_m(self.body.centre)
+    }
+
+    /// The boxes that a robot at a point may come within `gap_m` of.
+    fn blocks_near(&self, point: Point, gap_m: f64) -> impl Iterator<Item = &'a Block> + use<'a> {
+        let radius_m2 = (self.situation.model.radius_m + gap_m).powi(2);
         self.obstacles.blocks.iter().filter(move |block| block.distance_m2(point) < radius_m2)
     }
 }

@@ -2,23 +2,22 @@
 
 use std::f64::consts::PI;
 
-use stalc_grid::{Pose, wrap_angle};
+use stalc_grid::Pose;
 
 use crate::guard::Guard;
-use crate::manoeuvre::{Manoeuvre, Steering};
-use crate::motion::{CREEP_MPS, Model};
+use crate::manoeuvre::{Manoeuvre, Steering, has_room_to_turn_round};
+use crate::motion::{CREEP_MPS, Model, State};
 use crate::mppi::Mppi;
 use crate::route::Route;
+use crate::shuffle;
 use crate::situation::Situation;
 use crate::stretch::Stretch;
 use crate::{MppiSettings, Velocity};
 
-/// The robot aims at the route this far ahead when it turns on the spot.
-const AIM_M: f64 = 1.5;
-/// A robot at rest turns on the spot if it is off its aim by more than the first of these, unless
-/// there is no room and it is within the second. A moving one stops beyond the third.
-const SET_OFF_RAD: [f64; 2] = [0.3, 0.6];
+/// A moving robot stops to turn once it is off its aim by more than this.
 const STOP_RAD: f64 = 1.0;
+/// After a search for a way to work free has failed, the next one waits this long.
+const SEARCH_EVERY_S: f64 = 2.0;
 /// The robot reverses to an end that is behind it and nearer than this.
 const REVERSE_WITHIN_M: f64 = 2.0;
 const REVERSE_MPS: f64 = 0.7;
@@ -38,6 +37,8 @@ pub(crate) struct Helm {
     manoeuvre: Option<Manoeuvre>,
     /// Whether the last command came from the rollouts, and if so whether in reverse.
     rolled_in_reverse: Option<bool>,
+    /// When a search for a way to work free last failed.
+    failed_s: f64,
 }
 
 impl Helm {
@@ -48,6 +49,7 @@ impl Helm {
             mppi,
             manoeuvre: None,
             rolled_in_reverse: None,
+            failed_s: f64::NEG_INFINITY,
         }
     }
 
@@ -73,43 +75,61 @@ impl Helm {
 
     /// Goes on with the manoeuvre; `None` if there is none, or it is over.
     pub(crate) fn manoeuvre(&mut self, guard: &Guard, top_mps: f64) -> Option<Steering> {
-        let mut manoeuvre = self.manoeuvre.take()?;
-        let steering = manoeuvre.steer(guard, top_mps)?;
-        self.manoeuvre = (steering != Steering::Refused).then_some(manoeuvre);
-        Some(steering)
+        let steering = self.manoeuvre.as_mut()?.steer(guard, top_mps);
+        self.manoeuvre.take_if(|_| steering.is_none());
+        steering
     }
 
-    /// Drives along the route, turning on the spot first if it must.
+    /// Drives along the route, turning on the spot or working free first if it must.
     pub(crate) fn follow(&mut self, guard: &Guard, route: &Route, run: Run) -> Steering {
         let situation = guard.situation();
-        let (pose, velocity) = (situation.start.pose, situation.start.velocity);
+        let State { pose, velocity } = situation.start;
         self.stretch.load(route, run.from_m, run.stop_m);
-        let to_aim = self.stretch.point_at(AIM_M) - pose.position;
-        let aim_rad = to_aim.y.atan2(to_aim.x);
-        let off_rad = wrap_angle(aim_rad - pose.heading_rad).abs();
+        let off_rad = self.stretch.off_aim_rad(&pose);
         let is_end_near = route.path().length_m() - run.from_m < REVERSE_WITHIN_M;
+        if velocity.speed_mps == 0.0 {
+            return self.set_off(guard, run, off_rad, is_end_near);
+        }
+        let in_reverse = velocity.speed_mps < 0.0;
+        let is_astray = (if in_reverse { PI - off_rad.abs() } else { off_rad.abs() }) > STOP_RAD;
+        if is_astray || (in_reverse && !is_end_near && has_room_to_turn_round(guard)) {
+            self.manoeuvre = Some(Manoeuvre::Stop);
+            return Steering::Command(situation.braking());
+        }
+        self.roll(guard, run, in_reverse)
+    }
 
-        if velocity.speed_mps != 0.0 {
-            let in_reverse = velocity.speed_mps < 0.0;
-            let can_turn_now =
-                in_reverse && !is_end_near && guard.has_room_to_turn(pose.position, 0.15);
-            if can_turn_now || (if in_reverse { PI - off_rad } else { off_rad }) > STOP_RAD {
+    /// The first that can be done of: driving ahead, turning, reversing, and working free.
+    fn set_off(&mut self, guard: &Guard, run: Run, off_rad: f64, is_end_near: bool) -> Steering {
+        let situation = guard.situation();
+        let (pose, is_behind) = (situation.start.pose, off_rad.abs() > PI / 2.0);
+        let is_lined_up = shuffle::can_set_off(guard, &self.stretch);
+        let backs_up = is_behind && is_end_near;
+        if !is_lined_up || (is_behind && !backs_up) {
+            let heading_rad = pose.heading_rad + off_rad + if backs_up { PI } else { 0.0 };
+            self.manoeuvre = Manoeuvre::turn_to(guard, heading_rad, pose.position);
+        }
+        if self.manoeuvre.is_none() && !is_lined_up {
+            if !situation.is_still {
                 return Steering::Command(situation.braking());
             }
-            return self.roll(guard, run, in_reverse);
+            self.search(guard);
         }
-        if off_rad <= SET_OFF_RAD[0] || (is_end_near && PI - off_rad <= SET_OFF_RAD[1]) {
-            return self.roll(guard, run, off_rad > PI / 2.0);
-        }
-        let may_shuffle = off_rad.min(PI - off_rad) > SET_OFF_RAD[1];
-        self.manoeuvre = Manoeuvre::turn_to(guard, aim_rad, pose.position)
-            .or_else(|| may_shuffle.then(|| Manoeuvre::shuffle(guard))?);
+        let can_steer = off_rad.abs().min(PI - off_rad.abs()) < STOP_RAD;
         match self.manoeuvre(guard, run.top_mps) {
             Some(steering) => steering,
-            None if off_rad.min(PI - off_rad) < STOP_RAD => {
-                self.roll(guard, run, off_rad > PI / 2.0)
-            }
+            None if can_steer => self.roll(guard, run, is_behind),
             None => Steering::Refused,
+        }
+    }
+
+    fn search(&mut self, guard: &Guard) {
+        let now_s = guard.situation().now_s;
+        if (now_s - self.failed_s).abs() > SEARCH_EVERY_S {
+            self.manoeuvre = shuffle::first_move(guard, &self.stretch);
+            if self.manoeuvre.is_none() {
+                self.failed_s = now_s;
+            }
         }
     }
 

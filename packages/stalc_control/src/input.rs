@@ -16,6 +16,7 @@ const MAX_CLOCK_LEAD_S: f64 = 1.0;
 
 /// Where the wheels say that the robot is.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Odometry {
     /// When it was measured.
     pub stamp_s: f64,
@@ -34,6 +35,7 @@ impl Odometry {
 
 /// Where a localiser says that the `odom` frame is.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Localisation {
     /// When it was worked out. A host repeats a fixed transform with new stamps.
     pub stamp_s: f64,

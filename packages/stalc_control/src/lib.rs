@@ -25,6 +25,8 @@ mod pricing;
 mod route;
 mod senses;
 mod settings;
+mod shuffle;
+mod sighting;
 mod situation;
 mod slide;
 mod stretch;
@@ -39,5 +41,4 @@ pub use messages::{
 };
 pub use pricing::{TerrainClass, TerrainLayers, TerrainPrices, price_occupancy, price_terrain};
 pub use settings::{ControllerSettings, Instructions, MppiSettings, Timeouts, Weights};
-pub use stalc_grid::SettingError;
 pub use vehicle::Vehicle;

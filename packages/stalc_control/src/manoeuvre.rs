@@ -1,12 +1,11 @@
 //! Slow moves that need no rollouts: turning on the spot, and going straight ahead or back.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use stalc_grid::{Point, Pose, wrap_angle};
 
 use crate::Velocity;
 use crate::guard::Guard;
-use crate::motion::Model;
 
 /// A Warthog does not turn on the spot at less than 0.2 rad/s.
 const LEAST_TURN_RADPS: f64 = 0.3;
@@ -14,18 +13,15 @@ const LEAST_TURN_RADPS: f64 = 0.3;
 const TURN_RATE_SHARE: f64 = 0.85;
 const TURNED_RAD: f64 = 0.05;
 const LONGEST_TURN_RAD: f64 = 3.8;
-/// Sweeps are checked in steps of this size.
+/// Turns are checked in steps of this size.
 const SWEEP_RAD: f64 = 0.05;
-/// The slide is taken to go on for this much of a turn.
-const FORESEEN_RAD: f64 = 0.3;
-const SWEEP_M: f64 = 0.1;
+/// A turn that is not forced starts only if it leaves this much beyond the margin, and goes on while
+/// it leaves half. Side on to a wall with nothing to spare, a robot cannot turn away again.
+const SPARE_M: f64 = 0.12;
 const STRAIGHT_MPS: f64 = 0.6;
 /// How hard a turning robot makes for its spot, and the error that it leaves alone.
 const HOLDING_PER_S: f64 = 1.5;
 const HOLDING_SLACK_M: f64 = 0.1;
-/// The furthest that the robot moves to find room for a turn.
-const SHUFFLE_M: f64 = 1.5;
-const WANTED_ROOM_M: f64 = 0.15;
 
 /// What comes of a cycle's steering.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,12 +33,14 @@ pub(crate) enum Steering {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Manoeuvre {
-    /// Turn anticlockwise (`direction` 1) or clockwise (-1) to a heading, staying near a spot.
-    Turn { heading_rad: f64, direction: f64, spot: Point },
+    /// Turn anticlockwise (`direction` 1) or clockwise (-1) to a heading, staying near any spot.
+    Turn { heading_rad: f64, direction: f64, spot: Option<Point> },
     /// Turn wherever that takes the robot, then go straight until a point is abreast.
     Step { heading_rad: f64, direction: f64, to: Point },
     /// Go straight, ahead (`direction` 1) or back (-1), until a point is abreast.
     Straight { direction: f64, to: Point },
+    /// Brake to rest.
+    Stop,
 }
 
 impl Manoeuvre {
@@ -50,9 +48,10 @@ impl Manoeuvre {
     pub(crate) fn turn_to(guard: &Guard, heading_rad: f64, spot: Point) -> Option<Self> {
         let short_rad = wrap_angle(heading_rad - guard.situation().start.pose.heading_rad);
         let mut angles_rad = [short_rad, short_rad - TAU.copysign(short_rad)].into_iter();
-        let angle_rad = angles_rad
-            .find(|&angle_rad| angle_rad.abs() < LONGEST_TURN_RAD && can_turn(guard, angle_rad))?;
-        Some(Self::Turn { heading_rad, direction: angle_rad.signum(), spot })
+        let angle_rad = angles_rad.find(|&angle_rad| {
+            (TURNED_RAD..LONGEST_TURN_RAD).contains(&angle_rad.abs()) && can_turn(guard, angle_rad)
+        })?;
+        Some(Self::Turn { heading_rad, direction: angle_rad.signum(), spot: Some(spot) })
     }
 
     /// A turn of at most a right angle, if it is clear, then a move ahead or back to a point.
@@ -72,35 +71,6 @@ impl Manoeuvre {
         Self::Straight { direction: from.forward().dot(&(to - from.position)).signum(), to }
     }
 
-    /// The smallest turn and straight move after which there is room to turn round; or, failing
-    /// that, the one that gains the most room.
-    pub(crate) fn shuffle(guard: &Guard) -> Option<Self> {
-        let start = guard.situation().start.pose;
-        let angles_rad = [0.0, 0.07, 0.1, 0.15, 0.2, 0.3, 0.45, 0.7, 1.0, 1.5]
-            .into_iter()
-            .flat_map(|size| [size, -size]);
-        let least_room_m = guard.room_m(start.position) + 0.04;
-        let wanted_room_m = WANTED_ROOM_M + guard.situation().model.pivot_m.abs();
-        let moves =
-            angles_rad.filter(|&angle_rad| can_turn(guard, angle_rad)).flat_map(|angle_rad| {
-                let turned = Pose { heading_rad: start.heading_rad + angle_rad, ..start };
-                let places =
-                    [1.0, -1.0].into_iter().flat_map(move |sign| room_along(guard, turned, sign));
-                places.filter(move |(_, room_m)| *room_m > least_room_m).map(
-                    move |(distance_m, room_m)| {
-                        let effort = distance_m.abs()
-                            + 0.5 * angle_rad.abs()
-                            + 30.0 * (wanted_room_m - room_m).max(0.0);
-                        (effort, angle_rad, distance_m)
-                    },
-                )
-            });
-        let (_, angle_rad, distance_m) = moves.min_by(|one, other| one.0.total_cmp(&other.0))?;
-        let heading_rad = start.heading_rad + angle_rad;
-        let to = start.position + Pose { heading_rad, ..start }.forward() * distance_m;
-        Some(Self::Step { heading_rad, direction: angle_rad.signum(), to })
-    }
-
     /// The next command; `None` once the manoeuvre is over.
     pub(crate) fn steer(&mut self, guard: &Guard, top_mps: f64) -> Option<Steering> {
         let situation = guard.situation();
@@ -115,81 +85,98 @@ impl Manoeuvre {
         let turn = |rate_radps: f64| {
             safe(0.0, rate_radps).or_else(|| safe(0.0, LEAST_TURN_RADPS.copysign(rate_radps)))
         };
+        let brake = Steering::Command(situation.braking());
         let steering = match *self {
             Self::Turn { heading_rad, direction, spot } => {
-                let rate_radps = turn_rate_radps(guard, heading_rad, direction)?;
-                safe(holding_speed_mps(situation.model, &pose, spot, direction), rate_radps)
-                    .or_else(|| turn(rate_radps))
+                let left_rad = left_rad(&pose, heading_rad, direction)?;
+                let spare_m = if spot.is_some() { SPARE_M / 2.0 } else { 0.0 };
+                let Some(rate_radps) = turn_rate_radps(guard, left_rad, spare_m) else {
+                    *self = Self::Stop;
+                    return Some(brake);
+                };
+                let holding = |spot| holding_speed_mps(guard, spot, direction);
+                spot.and_then(|spot| safe(holding(spot), rate_radps)).or_else(|| turn(rate_radps))
             }
             Self::Step { heading_rad, direction, to } => {
-                let turning = turn_rate_radps(guard, heading_rad, direction).and_then(turn);
+                let turning = left_rad(&pose, heading_rad, direction)
+                    .and_then(|left_rad| turn(turn_rate_radps(guard, left_rad, SPARE_M / 2.0)?));
                 if turning.is_none() {
                     *self = Self::straight(&pose, to);
                 }
-                turning.or(Some(Steering::Command(situation.braking())))
+                turning.or(Some(brake))
             }
             Self::Straight { direction, to } => {
                 let left_m = direction * pose.forward().dot(&(to - pose.position));
                 if left_m < 0.03 {
-                    return (!situation.start.velocity.is_zero())
-                        .then(|| Steering::Command(situation.braking()));
+                    *self = Self::Stop;
+                    return self.steer(guard, top_mps);
                 }
                 safe(direction * situation.model.speed_to_stop_in(left_m).min(STRAIGHT_MPS), 0.0)
             }
+            Self::Stop => return (!situation.start.velocity.is_zero()).then_some(brake),
         };
+        if steering.is_none() {
+            *self = Self::Stop;
+        }
         Some(steering.unwrap_or(Steering::Refused))
     }
 }
 
-/// `None` once the robot has the heading, or is about to run out of room.
-fn turn_rate_radps(guard: &Guard, heading_rad: f64, direction: f64) -> Option<f64> {
-    let (model, pose) = (guard.situation().model, guard.situation().start.pose);
+/// What is left of a turn, with its sign; `None` once the robot has the heading.
+fn left_rad(pose: &Pose, heading_rad: f64, direction: f64) -> Option<f64> {
     // Up to half a radian past the heading is an overshoot, not a whole turn to go.
     let left_rad = (direction * (heading_rad - pose.heading_rad) + 0.5).rem_euclid(TAU) - 0.5;
+    (left_rad > TURNED_RAD).then_some(direction * left_rad)
+}
+
+/// `None` if the rest of the turn is not clear, now that its start has shown how the robot slides.
+fn turn_rate_radps(guard: &Guard, left_rad: f64, spare_m: f64) -> Option<f64> {
+    let (model, pose) = (guard.situation().model, guard.situation().start.pose);
     // With little room, a slow turn can be stopped before it slides far.
     let room_share =
         ((guard.room_m(pose.position) + 0.1) / (0.3 + 1.5 * model.pivot_m.abs())).min(1.0);
     let top_radps = TURN_RATE_SHARE * model.max_turn_rate_radps * room_share;
-    (left_rad > TURNED_RAD && can_turn(guard, direction * left_rad.min(FORESEEN_RAD))).then(|| {
-        direction * model.turn_rate_to_stop_in(left_rad).min(top_radps).max(LEAST_TURN_RADPS)
-    })
+    let rate_radps =
+        model.turn_rate_to_stop_in(left_rad.abs()).min(top_radps).max(LEAST_TURN_RADPS);
+    is_turn_clear(guard, pose, left_rad, spare_m).then_some(rate_radps.copysign(left_rad))
 }
 
 /// On a slope a turn slides the robot sideways, which it cannot undo directly. But ground gained
 /// ahead now lies to the side a moment later: with the offsets `e` from the spot and the turn rate
 /// `w`, `d e_left / dt = -w (pivot + e_ahead)`. So the robot keeps `e_ahead` at
 /// `e_left sign(w) - pivot`.
-fn holding_speed_mps(model: &Model, pose: &Pose, spot: Point, direction: f64) -> f64 {
+fn holding_speed_mps(guard: &Guard, spot: Point, direction: f64) -> f64 {
+    let (model, pose) = (guard.situation().model, guard.situation().start.pose);
     let (forward, offset) = (pose.forward(), spot - pose.position);
     let error_m = forward.dot(&offset) - direction * forward.perp(&offset) - model.pivot_m;
-    (HOLDING_PER_S * (error_m.abs() - HOLDING_SLACK_M)).clamp(0.0, STRAIGHT_MPS).copysign(error_m)
+    let speed_mps = (HOLDING_PER_S * (error_m.abs() - HOLDING_SLACK_M))
+        .clamp(0.0, STRAIGHT_MPS)
+        .copysign(error_m);
+    // The spot is not worth the room that the rest of the turn needs.
+    let room_m = |after_s: f64| guard.room_m(pose.position + forward * speed_mps * after_s);
+    if room_m(0.5) < room_m(0.0).min(2.0 * SPARE_M) { 0.0 } else { speed_mps }
 }
 
-/// Whether a turn is clear, if the robot slides at first as it has done lately.
-fn can_turn(guard: &Guard, angle_rad: f64) -> bool {
-    let situation = guard.situation();
+/// Whether a turn from a pose keeps `spare_m` beyond the margins, or what it has at the start.
+fn is_turn_clear(guard: &Guard, mut pose: Pose, angle_rad: f64, spare_m: f64) -> bool {
+    let least_m = guard.spare_m(&pose, spare_m);
     let steps = (angle_rad.abs() / SWEEP_RAD).ceil();
-    let step = Velocity { speed_mps: 0.0, turn_rate_radps: angle_rad / steps };
-    let mut pose = situation.start.pose;
-    let is_clear = (0..steps as u32).all(|i| {
-        let pivot_m =
-            if f64::from(i) * SWEEP_RAD < FORESEEN_RAD { situation.model.pivot_m } else { 0.0 };
-        pose = Model { pivot_m, ..*situation.model }.advance(&pose, step, 1.0);
-        guard.is_clear(&pose)
-    });
-    is_clear
-        && (steps == 0.0
-            || guard
-                .allows(Velocity { turn_rate_radps: LEAST_TURN_RADPS.copysign(angle_rad), ..step }))
+    (0..steps as u32).all(|_| {
+        pose = guard.situation().model.turned(&pose, angle_rad / steps);
+        guard.is_clear(&pose) && (least_m <= 0.0 || guard.spare_m(&pose, least_m) >= least_m)
+    })
 }
 
-/// Each distance that the robot can go ahead (`sign` 1) or back (-1), and the room to turn there.
-fn room_along(guard: &Guard, from: Pose, sign: f64) -> impl Iterator<Item = (f64, f64)> {
-    let forward = from.forward();
-    let moved =
-        move |distance_m: f64| Pose { position: from.position + forward * distance_m, ..from };
-    (2..=(SHUFFLE_M / SWEEP_M) as u32)
-        .map(move |i| sign * f64::from(i) * SWEEP_M)
-        .take_while(move |&distance_m| guard.is_clear(&moved(distance_m)))
-        .map(move |distance_m| (distance_m, guard.room_m(moved(distance_m).position)))
+fn can_turn(guard: &Guard, angle_rad: f64) -> bool {
+    is_turn_clear(guard, guard.situation().start.pose, angle_rad, SPARE_M)
+        && guard.allows(Velocity::turning(LEAST_TURN_RADPS.copysign(angle_rad)))
+}
+
+/// Whether a reversing robot that stopped here could well turn round.
+pub(crate) fn has_room_to_turn_round(guard: &Guard) -> bool {
+    let pose = guard.situation().start.pose;
+    guard.room_m(pose.position) > SPARE_M
+        && [PI, -PI]
+            .into_iter()
+            .all(|angle_rad| is_turn_clear(guard, pose, angle_rad, 2.0 * SPARE_M))
 }

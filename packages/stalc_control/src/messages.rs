@@ -28,6 +28,7 @@ pub struct LegId {
 
 /// From the manager, repeated until acknowledged: follow this path, then hold its end.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Leg {
     /// Its name. A leg is driven only while the newest permit names it.
     pub id: LegId,
@@ -47,6 +48,7 @@ impl Leg {
 
 /// From the manager, several times a second: the part of a leg that is reserved for this robot.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Permit {
     /// When it was sent. A permit older than the one in force is ignored.
     pub stamp_s: f64,
@@ -76,6 +78,7 @@ impl Permit {
 
 /// A place in a line of robots.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Following {
     /// The robot ahead.
     pub robot: String,
@@ -92,6 +95,7 @@ impl Following {
 
 /// From a robot to its neighbours: where it means to be.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Trajectory {
     /// The time of the first pose.
     pub stamp_s: f64,
@@ -110,6 +114,7 @@ impl Trajectory {
 
 /// From a robot to the manager, several times a second.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct RobotStatus {
     /// When it was sent.
     pub stamp_s: f64,
@@ -123,19 +128,30 @@ pub struct RobotStatus {
     pub progress_m: f64,
     /// What it is doing.
     pub activity: Activity,
+    /// While it is blocked, points on the outlines of the obstacles around it that the prior map
+    /// lacks, nearest first. Team-mates may be among them. A robot that is blocked and lists none
+    /// is wedged or bogged down.
+    pub obstacles: Vec<Point>,
 }
 
 impl RobotStatus {
+    /// Each costmap cell of an outline has its middle this near to one of the [`Self::obstacles`],
+    /// as far out as the list goes.
+    pub const OBSTACLE_SPACING_M: f64 = 1.0;
+    /// The most [`Self::obstacles`] that a status lists.
+    pub const MAX_OBSTACLES: usize = 64;
+
     /// The status of a robot at rest that has no pose and no leg.
     pub fn new(stamp_s: f64, activity: Activity) -> Self {
-        let velocity = Velocity::default();
-        Self { stamp_s, pose: None, velocity, leg: None, progress_m: 0.0, activity }
+        let (velocity, obstacles) = (Velocity::default(), Vec::new());
+        Self { stamp_s, pose: None, velocity, leg: None, progress_m: 0.0, activity, obstacles }
     }
 }
 
 /// What a robot is doing.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Activity {
     /// It has no leg.
     Idle,
@@ -162,6 +178,7 @@ pub enum Activity {
 /// Why a robot has braked to zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum StopReason {
     /// The emergency stop is pressed.
     #[error("the emergency stop is pressed")]

@@ -32,6 +32,10 @@ impl State {
 }
 
 impl Velocity {
+    pub(crate) fn turning(turn_rate_radps: f64) -> Self {
+        Self { speed_mps: 0.0, turn_rate_radps }
+    }
+
     pub(crate) fn mirrored(self) -> Self {
         Self { speed_mps: -self.speed_mps, ..self }
     }
@@ -52,6 +56,8 @@ pub(crate) struct Model {
     /// How far ahead of its middle the robot turns about at present, and the most that can be.
     pub(crate) pivot_m: f64,
     pub(crate) max_pivot_m: f64,
+    /// The slide for each radian of a slow turn here, in the `map` frame.
+    pub(crate) downhill_m: Vector,
     /// Half the footprint's length and width.
     pub(crate) half_size_m: Vector,
     pub(crate) radius_m: f64,
@@ -75,6 +81,7 @@ impl Model {
             half_track_m,
             pivot_m: 0.0,
             max_pivot_m: settings.max_slide_m,
+            downhill_m: Vector::zeros(),
             half_size_m: Vector::new(vehicle.length_m, vehicle.width_m) / 2.0,
             radius_m: vehicle.radius_m(),
             margin_m: settings.margin_m,
@@ -86,6 +93,19 @@ impl Model {
     /// The model that goes with [`State::mirrored`].
     pub(crate) fn mirrored(&self) -> Self {
         Self { pivot_m: -self.pivot_m, ..*self }
+    }
+
+    /// The model with the most slide to one side, and to the other.
+    pub(crate) fn extremes(&self) -> [Self; 2] {
+        [self.max_pivot_m, -self.max_pivot_m].map(|pivot_m| Self { pivot_m, ..*self })
+    }
+
+    /// The pose after a small turn on the spot, on this slope.
+    pub(crate) fn turned(&self, pose: &Pose, turn_rad: f64) -> Pose {
+        // Any slope across the robot slides it in full, while `downhill_m` is a mean over headings.
+        let leftward_m = 1.5 * pose.forward().perp(&self.downhill_m);
+        let pivot_m = -turn_rad.signum() * leftward_m.clamp(-self.max_pivot_m, self.max_pivot_m);
+        Self { pivot_m, ..*self }.advance(pose, Velocity::turning(turn_rad), 1.0)
     }
 
     /// The velocity nearest to `target` that can follow `from` after a step.

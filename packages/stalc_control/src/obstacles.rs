@@ -85,6 +85,12 @@ impl Obstacles {
         }
     }
 
+    /// Only those near a point, which is quicker for many checks there.
+    pub(crate) fn within(&self, point: Point, reach_m: f64) -> Self {
+        let near = self.blocks.iter().filter(|block| block.distance_m2(point) < reach_m.powi(2));
+        Self { blocks: near.copied().collect(), team_mates: Vec::new(), ..*self }
+    }
+
     /// The distance from a point to the nearest box that passes the filter.
     pub(crate) fn distance_m(&self, point: Point, counts: impl Fn(&Block) -> bool) -> f64 {
         let counted = self.blocks.iter().filter(|block| counts(block));

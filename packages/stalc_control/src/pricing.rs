@@ -21,6 +21,7 @@ pub fn price_occupancy(layout: Layout, values: &[i8]) -> Result<Grid<u8>, InputE
 
 /// The layers of a TerrainNet-style map. Any may be missing, and NaN is unknown.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct TerrainLayers {
     /// The class of the ground, as its `id`.
     pub class: Option<Grid<f32>>,

@@ -11,6 +11,9 @@ use crate::{ControllerSettings, Costmap, Frame, Localisation, Odometry, StopReas
 /// What a localiser may correct at once, beyond what the robot can have moved.
 const POSE_JUMP_M: f64 = 1.0;
 const POSE_JUMP_RAD: f64 = 0.5;
+/// A costmap in `odom` stays put under smaller corrections, which make up for the wheels' slide.
+const CORRECTION_M: f64 = 0.1;
+const CORRECTION_RAD: f64 = 0.03;
 /// A gap between two cycles that is taken for a leap of the clock.
 const TIME_JUMP_S: f64 = 1.0;
 /// How long the robot stands after the last jump.
@@ -29,6 +32,8 @@ pub(crate) struct Senses {
     odometry: Option<Odometry>,
     odometry_is_broken: bool,
     localisation: Option<Localisation>,
+    /// The transform that the last cycle used.
+    map_from_odom: Pose,
     unplaced: Option<Costmap>,
     pub(crate) costmap: Option<PlacedCostmap>,
     pub(crate) prior: Option<Arc<Clearance>>,
@@ -90,6 +95,10 @@ impl Senses {
         let fix = Fix { stamp_s: odometry.stamp_s, pose, velocity: odometry.velocity };
         if self.fix.replace(fix).is_some_and(|last| has_jumped(&last, &fix, model)) {
             self.jump = Some((StopReason::PoseJump, now_s));
+        }
+        let before = self.map_from_odom.compose(&odometry.odom_from_base);
+        self.map_from_odom = localisation.map_from_odom;
+        if differ(&before, &pose, CORRECTION_M, CORRECTION_RAD) {
             self.unplaced =
                 self.unplaced.take().or(self.costmap.take().map(|placed| placed.costmap));
         }
@@ -136,8 +145,11 @@ impl Senses {
 
 fn has_jumped(last: &Fix, fix: &Fix, model: &Model) -> bool {
     let elapsed_s = fix.stamp_s - last.stamp_s;
-    let moved_m = (fix.pose.position - last.pose.position).norm();
-    let turned_rad = wrap_angle(fix.pose.heading_rad - last.pose.heading_rad).abs();
-    moved_m > POSE_JUMP_M + model.max_speed_mps * elapsed_s
-        || turned_rad > POSE_JUMP_RAD + model.max_turn_rate_radps * elapsed_s
+    let most_m = POSE_JUMP_M + model.max_speed_mps * elapsed_s;
+    differ(&last.pose, &fix.pose, most_m, POSE_JUMP_RAD + model.max_turn_rate_radps * elapsed_s)
+}
+
+fn differ(one: &Pose, other: &Pose, by_m: f64, by_rad: f64) -> bool {
+    (one.position - other.position).norm() > by_m
+        || wrap_angle(one.heading_rad - other.heading_rad).abs() > by_rad
 }

@@ -17,6 +17,8 @@ pub(crate) struct Situation<'a> {
     pub(crate) pose: Pose,
     /// Where it will be when this cycle's command takes effect, and its last command.
     pub(crate) start: State,
+    /// Where it will be then with each of [`Model::extremes`].
+    pub(crate) slid_starts: [Pose; 2],
     /// Whether it has come to rest.
     pub(crate) is_still: bool,
     pub(crate) prior: Option<&'a Clearance>,

@@ -1,6 +1,6 @@
 //! The next few metres of the route, the speeds that they allow, and a first guess at driving them.
 
-use stalc_grid::{Point, Vector};
+use stalc_grid::{Point, Pose, Vector, wrap_angle};
 
 use crate::Velocity;
 use crate::motion::{Model, State};
@@ -12,6 +12,8 @@ const CHORD: usize = 6;
 /// Bends are planned with these shares of the top turn rate and of the acceleration.
 const TURN_RATE_SHARE: f64 = 0.6;
 const SIDEWAYS_SHARE: f64 = 0.65;
+/// A robot that turns on the spot aims at the stretch this far ahead.
+const AIM_M: f64 = 1.5;
 /// The pursued point is this far ahead, plus so many seconds of driving.
 const LOOKAHEAD_M: f64 = 0.7;
 const LOOKAHEAD_S: f64 = 0.45;
@@ -87,6 +89,26 @@ impl Stretch {
     /// The distance along the stretch of a point that is near to `guess_m`.
     pub(crate) fn locate(&self, point: Point, guess_m: f64) -> f64 {
         (guess_m + (point - self.point_at(guess_m)).dot(&self.direction_at(guess_m))).max(0.0)
+    }
+
+    /// The turn that points a robot at the stretch a little ahead of it.
+    pub(crate) fn off_aim_rad(&self, pose: &Pose) -> f64 {
+        let to_aim = self.point_at(self.abreast_m(pose.position) + AIM_M) - pose.position;
+        wrap_angle(to_aim.y.atan2(to_aim.x) - pose.heading_rad)
+    }
+
+    /// How far a point is from the part that may be driven.
+    pub(crate) fn off_m(&self, point: Point) -> f64 {
+        (point - self.point_at(self.abreast_m(point))).norm()
+    }
+
+    /// How much of that part is left beyond a point.
+    pub(crate) fn left_m(&self, point: Point) -> f64 {
+        self.stop_m - self.abreast_m(point)
+    }
+
+    fn abreast_m(&self, point: Point) -> f64 {
+        self.locate(point, self.locate(point, 0.0)).min(self.stop_m)
     }
 
     /// Pure pursuit (Coulter 1992), from the point of the robot that does not slide sideways.

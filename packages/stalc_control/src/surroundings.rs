@@ -58,11 +58,10 @@ impl Surroundings {
             return;
         }
         // The robot may not give up clearance that it has had, unless the map has taken it away.
-        let had_m = Some(self.obstacles.least_prior_m)
-            .filter(|&had_m| had_m < clearance_m + LEEWAY_M)
-            .unwrap_or(0.0);
+        let had_m =
+            Some(self.obstacles.least_prior_m).filter(|&had_m| had_m < clearance_m + LEEWAY_M);
         self.obstacles.least_prior_m =
-            had_m.max(clearance_m.min(model.radius_m) - 2.0 * LEEWAY_M).min(clearance_m - 0.01);
+            had_m.unwrap_or(0.0).max(clearance_m.min(model.radius_m) - 2.0 * LEEWAY_M);
         let is_hemmed_in = if situation.costmap.is_some() {
             clearance_m < model.radius_m
         } else {

@@ -7,6 +7,7 @@ use stalc_grid::SettingError;
 /// The size and limits of a robot. The defaults are a Clearpath Warthog's.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
 pub struct Vehicle {
     /// The footprint's length.
     pub length_m: f64,

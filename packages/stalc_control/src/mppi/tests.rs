@@ -39,6 +39,7 @@ fn cluttered(seed: u64) -> Mppi {
         elapsed_s: 0.1,
         pose,
         start,
+        slid_starts: [pose; 2],
         is_still: false,
         prior: None,
         costmap,

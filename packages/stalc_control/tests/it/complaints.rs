@@ -169,6 +169,7 @@ fn never_stands_still_without_saying_why() {
             25.0,
             |now| matches!(now.activity, Activity::Blocked { at } if at > Point::new(9.0, 0.0))
         ));
+        assert_eq!(rig.robots[0].output.as_ref().unwrap().status.obstacles, []);
         rig.run_until(2.0, |_| false);
         rig.robots[0].body.set_bogged(false);
         rig.arrives(40.0);

@@ -1,6 +1,6 @@
 //! Obstacles that one map shows and the other does not.
 
-use stalc_control::{Activity, Input, StopReason};
+use stalc_control::{Activity, Input, RobotStatus, StopReason};
 use stalc_grid::Point;
 
 use crate::check::{FIELD, Scenario, check, is_trouble};
@@ -115,6 +115,37 @@ fn backs_out_reports_blocked_and_goes_on_when_the_way_opens() {
 }
 
 #[test]
+fn while_blocked_it_lists_what_the_prior_map_lacks() {
+    let map = "
+        ##############################
+        ..............o...............
+        ..............o...............
+        ..............o...............
+        ...0..........o...........1...
+        ..............o...............
+        ......o.......o...............
+        ..............o...............
+        ##############################";
+    check(Scenario::on(map), |rig| {
+        let listed = |rig: &Rig| rig.robots[0].output.as_ref().unwrap().status.obstacles.clone();
+        assert!(rig.run_until(12.0, |now| now.activity == Activity::BackingOut));
+        assert_eq!(listed(rig), []);
+        assert!(rig.run_until(5.0, |now| is_blocked(now.activity)));
+        let (points, here) = (listed(rig), rig.last().pose.position);
+        // The ends of the barrier cannot be told from the mapped walls.
+        let barrier = (20..=70).map(|i| Point::new(14.5, f64::from(i) / 10.0));
+        let truth: Vec<Point> = barrier.chain([Point::new(6.5, 2.5)]).collect();
+        let all_near = |these: &[Point], those: &[Point], within_m: f64| {
+            these.iter().all(|this| those.iter().any(|that| (this - that).norm() < within_m))
+        };
+        assert!(all_near(&points, &truth, 1.1), "{points:?}");
+        assert!(all_near(&truth, &points, RobotStatus::OBSTACLE_SPACING_M + 0.3), "{points:?}");
+        assert!(points.len() < 20);
+        assert!(points.is_sorted_by(|a, b| (a - here).norm() < (b - here).norm() + 0.25));
+    });
+}
+
+#[test]
 fn stops_near_an_end_that_is_covered() {
     check(FIELD, |rig| {
         rig.site.world.add_obstacle(square(rig.site.path.end(), 1.0));
@@ -157,6 +188,38 @@ fn does_not_follow_a_leg_into_forbidden_ground() {
         assert!(rig.run_until(15.0, |now| is_blocked(now.activity)));
         rig.run_until(20.0, |_| false);
         kept_off_forbidden_ground(rig);
+    });
+}
+
+#[test]
+fn does_not_edge_into_forbidden_ground_from_beside_it() {
+    let map = "
+        ........................................
+        ........................................
+        ........................................
+        ...0....................................
+        ~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~1~~~
+        ~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~";
+    check(Scenario { cell_m: 1.6, ..Scenario::on(map) }, |rig| {
+        rig.run_until(90.0, |_| false);
+        let least_m = -rig.most(|sample| -rig.site.prior.at_m(sample.pose.position, 1.0));
+        assert!(least_m > 0.15, "{least_m}");
+    });
+}
+
+#[test]
+fn a_costmap_in_odom_moves_with_a_correction_of_the_pose() {
+    check(Scenario { adjust: |setup| setup.frame = stalc_control::Frame::Odom, ..FIELD }, |rig| {
+        rig.site.world.add_obstacle(square(Point::new(16.0, 5.5), 12.0));
+        assert!(rig.run_until(20.0, |now| is_blocked(now.activity)));
+        let mut localisation = rig.robots[0].body.localisation();
+        let mut range_m = |shift_m: f64| {
+            localisation.map_from_odom.position.x += shift_m;
+            rig.robots[0].tell(rig.now_s, Input::Localisation(localisation));
+            let status = &rig.robots[0].controller.poll(rig.now_s).status;
+            (status.obstacles[0] - status.pose.unwrap().position).norm()
+        };
+        assert!((range_m(0.0) - range_m(-0.8)).abs() < 0.05);
     });
 }
 

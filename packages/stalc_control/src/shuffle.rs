@@ -1,0 +1,166 @@
+//! Works a robot free, by turns on the spot and straight moves, where it cannot simply set off.
+
+use std::f64::consts::FRAC_PI_2;
+use std::hash::{Hash, Hasher};
+
+use stalc_grid::{Pose, wrap_angle};
+
+use crate::Velocity;
+use crate::guard::Guard;
+use crate::manoeuvre::Manoeuvre;
+use crate::stretch::Stretch;
+
+/// The robot sets off once it is within the first of these of its aim. Moves are planned to within
+/// the second, since they are not carried out exactly.
+const AIMED_RAD: [f64; 2] = [0.3, 0.15];
+/// It must then be able to go straight for this far.
+const RUN_UP_M: f64 = 0.75;
+/// The moves stay this near to the cleared part of the route.
+const FURTHEST_M: f64 = 1.5;
+const STEP_M: f64 = 0.15;
+const STEP_RAD: f64 = 0.1;
+const LONGEST_M: f64 = 3.0;
+/// Costs are in metres: of starting a move, of a radian, and of a step with nothing to spare.
+const MOVE_COST: f64 = 0.6;
+const TURN_COST: f64 = 0.7;
+const SQUEEZE_COST: f64 = 0.6;
+const WANTED_SPARE_M: f64 = 0.25;
+/// Keeps a search that finds nothing within a cycle.
+const MAX_EXPANSIONS: u32 = 800;
+
+/// Whether the robot can drive off along the stretch as it stands, ahead or in reverse.
+pub(crate) fn can_set_off(guard: &Guard, stretch: &Stretch) -> bool {
+    is_lined_up(guard, stretch, &guard.situation().start.pose, AIMED_RAD[0])
+}
+
+/// The first move of the cheapest way to a pose from which the robot can set off, by A*. The robot
+/// will not slide quite as foreseen, so the rest is planned anew after it.
+pub(crate) fn first_move(guard: &Guard, stretch: &Stretch) -> Option<Manoeuvre> {
+    let start = guard.situation().start.pose;
+    let near = guard.obstacles().within(start.position, LONGEST_M + FURTHEST_M + 2.0);
+    let guard = &Guard::new(guard.situation(), &near);
+    let whole = |cost_m: f64| (cost_m * 1000.0) as u32;
+    let mut expansions = 0;
+    let successors = |node: &Node| {
+        expansions += 1;
+        let gears = GEARS.into_iter().filter(|gear| {
+            expansions <= MAX_EXPANSIONS && node.gear.is_none_or(|last| last.turns != gear.turns)
+        });
+        let moves = gears.flat_map(|gear| gear.moves(guard, stretch, node.pose));
+        moves.map(|(node, cost_m)| (node, whole(cost_m))).collect::<Vec<_>>()
+    };
+    let estimate = |node: &Node| {
+        let left_rad = off_line_rad(stretch, &node.pose) - AIMED_RAD[1];
+        if left_rad > 0.0 { whole(MOVE_COST + TURN_COST * left_rad) } else { 0 }
+    };
+    let is_free =
+        |node: &Node| node.gear.is_some() && is_lined_up(guard, stretch, &node.pose, AIMED_RAD[1]);
+    let (nodes, _) = pathfinding::prelude::astar(
+        &Node { pose: start, gear: None },
+        successors,
+        estimate,
+        is_free,
+    )?;
+    let Node { pose: Pose { position, heading_rad }, gear } = *nodes.get(1)?;
+    let Gear { turns, direction } = gear?;
+    let direction = f64::from(direction);
+    Some(if turns {
+        Manoeuvre::Turn { heading_rad, direction, spot: None }
+    } else {
+        Manoeuvre::Straight { direction, to: position }
+    })
+}
+
+fn is_lined_up(guard: &Guard, stretch: &Stretch, pose: &Pose, within_rad: f64) -> bool {
+    let run_m =
+        RUN_UP_M.min(stretch.left_m(pose.position)).copysign(stretch.off_aim_rad(pose).cos());
+    let is_clear = |share: f64| guard.is_clear(&ahead(pose, share * run_m));
+    off_line_rad(stretch, pose) <= within_rad && [0.2, 0.6, 1.0].into_iter().all(is_clear)
+}
+
+/// The angle between the robot's length and the line to its aim.
+fn off_line_rad(stretch: &Stretch, pose: &Pose) -> f64 {
+    wrap_angle(2.0 * stretch.off_aim_rad(pose)).abs() / 2.0
+}
+
+fn ahead(pose: &Pose, distance_m: f64) -> Pose {
+    Pose { position: pose.position + pose.forward() * distance_m, ..*pose }
+}
+
+/// A kind of move.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Gear {
+    turns: bool,
+    direction: i8,
+}
+
+const GEARS: [Gear; 4] = [
+    Gear { turns: false, direction: 1 },
+    Gear { turns: false, direction: -1 },
+    Gear { turns: true, direction: 1 },
+    Gear { turns: true, direction: -1 },
+];
+
+impl Gear {
+    /// The clear moves of every length from a pose, each with its cost.
+    fn moves(
+        self,
+        guard: &Guard,
+        stretch: &Stretch,
+        from: Pose,
+    ) -> impl Iterator<Item = (Node, f64)> {
+        let (steps, step_cost_m) = if self.turns {
+            (FRAC_PI_2 / STEP_RAD, TURN_COST * STEP_RAD)
+        } else {
+            (LONGEST_M / STEP_M, STEP_M)
+        };
+        (0..=steps as u32).scan((from, MOVE_COST), move |(pose, cost_m), _| {
+            *pose =
+                self.step(guard, pose).filter(|pose| stretch.off_m(pose.position) < FURTHEST_M)?;
+            let squeeze = 1.0 - guard.spare_m(pose, WANTED_SPARE_M) / WANTED_SPARE_M;
+            *cost_m += step_cost_m + SQUEEZE_COST * squeeze.powi(2);
+            Some((Node { pose: *pose, gear: Some(self) }, *cost_m))
+        })
+    }
+
+    /// One step, if the guard will allow it whichever way the robot slides.
+    fn step(self, guard: &Guard, from: &Pose) -> Option<Pose> {
+        let (model, direction) = (guard.situation().model, f64::from(self.direction));
+        if !self.turns {
+            return Some(ahead(from, direction * STEP_M)).filter(|pose| guard.is_clear(pose));
+        }
+        let turn = Velocity::turning(direction * STEP_RAD);
+        let is_clear =
+            model.extremes().iter().all(|slid| guard.is_clear(&slid.advance(from, turn, 1.0)));
+        is_clear.then(|| model.turned(from, turn.turn_rate_radps))
+    }
+}
+
+/// A pose, and the move that led there. Poses that are less than a step apart count as one.
+#[derive(Clone, Copy)]
+struct Node {
+    pose: Pose,
+    gear: Option<Gear>,
+}
+
+impl Node {
+    fn key(&self) -> ([i64; 3], Option<bool>) {
+        let Pose { position, heading_rad } = self.pose;
+        let steps = [1.5 * position.x / STEP_M, 1.5 * position.y / STEP_M, heading_rad / STEP_RAD];
+        (steps.map(|steps| steps.round() as i64), self.gear.map(|gear| gear.turns))
+    }
+}
+
+impl PartialEq for Node {
+    fn eq(&self, other: &Self) -> bool {
+        self.key() == other.key()
+    }
+}
+
+impl Eq for Node {}
+
+impl Hash for Node {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.key().hash(hasher);
+    }
+}
