@@ -1,13 +1,11 @@
 //! Writes a schedule out as a plan, with what each step costs and why.
 
+use crate::best::OPTIMALITY_GAP;
 use crate::model::{Arc, Count, Model, Post};
 use crate::pricing::{self, Bill};
 use crate::routes::Walk;
 use crate::schedule::Turn;
 use crate::{FORMAT_VERSION, Move, Plan, Problem, Route, Sortie, Status, Step, Watch};
-
-/// The relative gap within which a plan counts as optimal.
-pub(crate) const OPTIMALITY_GAP: f64 = 1e-6;
 
 pub(crate) struct Explainer<'a> {
     pub problem: &'a Problem,

@@ -72,15 +72,14 @@ impl<'a> Ledger<'a> {
 
     /// What inspecting an edge would save later, less the doubt that the scout pays for.
     pub(crate) fn prize(&self, step: usize, edge: usize) -> f64 {
-        let Model { scouts, steps, doubts, .. } = self.model;
+        let Model { scouts, steps, doubts, recall, .. } = self.model;
         if self.entry(step, edge).is_inspected || doubts[edge].hurwicz == 0.0 {
             return 0.0;
         }
-        let saving = |age: usize| {
-            let learnt = (1.0 / age as f64).min(1.0 - self.known(step + age, edge));
-            learnt * self.weight(step + age, edge)
+        let saving = |(later, recall): (usize, &f64)| {
+            recall.min(1.0 - self.known(later, edge)) * self.weight(later, edge)
         };
-        let saved: f64 = (1..=scouts.memory.min(steps - step - 1)).map(saving).sum();
+        let saved: f64 = (step + 1..*steps).zip(recall).map(saving).sum();
         doubts[edge].hurwicz * saved - scouts.cost_factor * self.doubt(step, edge)
     }
 
@@ -101,8 +100,8 @@ impl<'a> Ledger<'a> {
 
     /// Adds, or takes away, an inspection that has this age in this step.
     fn remember(&mut self, edge: usize, step: usize, age: usize, sign: f64) {
-        for (step, age) in (step..self.model.steps).zip(age..=self.model.scouts.memory) {
-            self.entries[step * self.model.doubts.len() + edge].knowledge += sign / age as f64;
+        for (step, recall) in (step..self.model.steps).zip(self.model.recall.iter().skip(age - 1)) {
+            self.entries[step * self.model.doubts.len() + edge].knowledge += sign * recall;
         }
     }
 }

@@ -3,20 +3,22 @@
 //! ```
 //! use stalc_planner::{Edge, Limits, Node, Overwatch, Problem, Start, Status, solve};
 //!
-//! let problem = Problem {
-//!     nodes: vec![Node::new("wood"), Node::new("barn")],
-//!     edges: vec![Edge::new("wood", "barn", 100.0)],
-//!     overwatch: vec![Overwatch::new("wood", "wood", "barn", 60.0)],
-//!     start: [("wood".to_owned(), Start::Count(2))].into(),
-//!     goal: [("barn".to_owned(), 1)].into(),
-//!     ..Problem::default()
-//! };
+//! let mut problem = Problem::default();
+//! problem.nodes = vec![Node::new("wood"), Node::new("barn")];
+//! problem.edges.push(Edge::new("wood", "barn", 100.0));
+//! problem.overwatch.push(Overwatch::new("wood", "wood", "barn", 60.0));
+//! problem.start.insert("wood".into(), Start::Count(2));
+//! problem.goal.insert("barn".into(), 1);
+//!
 //! let plan = solve(&problem, &Limits::default())?;
 //! assert_eq!((plan.status, plan.cost), (Status::Optimal, 41.0));
 //! assert_eq!(plan.steps[0].watches[0].robots, ["r2"]);
 //! # Ok::<(), stalc_planner::PlanError>(())
 //! ```
+//!
+//! Structs may gain fields. Start from `new` or `default`, as above, and then set what differs.
 
+mod best;
 mod budget;
 mod error;
 mod explain;
@@ -49,12 +51,12 @@ pub use plan::{Move, Plan, Route, Sortie, Status, Step, Watch};
 pub use problem::{Edge, FORMAT_VERSION, Node, Overwatch, Problem, Scouts, Start};
 pub use rehearsal::{Awareness, Inspection, Outcome, Rehearsal};
 
+use best::Best;
 use budget::Budget;
 use explain::Explainer;
 use model::Model;
 use reach::Reach;
 use schedule::Schedule;
-use solver::Best;
 
 /// The work of the plan that is there in case a MILP engine is late.
 const FALLBACK_WORK: u64 = Limits::WORK_PER_SECOND / 100;
@@ -63,16 +65,17 @@ const FALLBACK_WORK: u64 = Limits::WORK_PER_SECOND / 100;
 ///
 /// It runs on the calling thread alone, so nothing is left running when it returns.
 pub fn solve(problem: &Problem, limits: &Limits) -> Result<Plan, PlanError> {
-    plan_with(problem, limits, search)
+    plan_with(problem, limits, Model::new, search)
 }
 
 /// Like [`solve`], but by a mixed-integer linear program. That is slower on nearly every problem,
 /// and serves as an independent check.
 ///
 /// The call keeps the time limit and heeds a cancel, but the engine cannot be interrupted: its thread
-/// runs on until it notices the limit itself. A limit on work does not reach it.
+/// runs on until it notices the time limit, or else to its end. A limit on work does not reach it.
+/// So a program that lives on should use [`solve`].
 pub fn solve_milp(problem: &Problem, engine: Engine, limits: &Limits) -> Result<Plan, PlanError> {
-    plan_with(problem, limits, |model, first, budget| {
+    plan_with(problem, limits, Model::new, |model, first, budget| {
         let mut best = Best::new(model, first.clone());
         if best.is_proved() {
             return best;
@@ -101,14 +104,20 @@ impl Plan {
     }
 }
 
+/// Like [`solve`], if an edge that has been inspected stayed known.
+fn solve_without_fading(problem: &Problem, limits: &Limits) -> Result<Plan, PlanError> {
+    plan_with(problem, limits, |problem| Model::new(problem).without_fading(), search)
+}
+
 fn plan_with(
     problem: &Problem,
     limits: &Limits,
+    model: fn(&Problem) -> Model,
     method: impl FnOnce(&Model, Schedule, &mut Budget) -> Best,
 ) -> Result<Plan, PlanError> {
     let mut budget = Budget::new(limits);
     problem.validate()?;
-    let mut model = Model::new(problem);
+    let mut model = model(problem);
     let reach = Reach::new(&model);
     reach.check(&model, problem)?;
     let mut first = reach.direct_schedule(&model);

@@ -52,9 +52,3 @@ impl Cancel {
         self.0.load(Ordering::Relaxed)
     }
 }
-
-impl From<Arc<AtomicBool>> for Cancel {
-    fn from(flag: Arc<AtomicBool>) -> Self {
-        Self(flag)
-    }
-}

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::{Problem, Scouts};
+use crate::validate::MAX_STEPS;
+use crate::{Edge, Problem, Scouts};
 
 /// A number of robots.
 pub(crate) type Count = u16;
@@ -30,6 +31,8 @@ pub(crate) struct Model {
     pub steps: usize,
     pub time_weight: f64,
     pub scouts: Scouts,
+    /// What an inspection adds to the knowledge of its edge, by its age less one.
+    pub recall: Vec<f64>,
     /// What it costs to launch a scout from each node.
     pub launch_costs: Vec<f64>,
 }
@@ -97,11 +100,17 @@ impl Model {
             goal: ids().map(|id| problem.goal.get(id).map_or(0, |&n| n as Count)).collect(),
             team: problem.team_size() as Count,
             needed: problem.goal.values().fold(0, |sum: Count, &n| sum.saturating_add(n as Count)),
-            steps: problem.steps.unwrap_or(Problem::MAX_STEPS),
+            steps: problem.steps.unwrap_or(MAX_STEPS),
             time_weight: problem.time_weight,
             launch_costs: launch_costs(problem, &index, scouts.launch_scale),
+            recall: (1..=scouts.memory).map(|age| 1.0 / age as f64).collect(),
             scouts,
         }
+    }
+
+    /// The same problem if an edge that has been inspected stayed known.
+    pub(crate) fn without_fading(self) -> Self {
+        Self { recall: vec![1.0; self.steps], ..self }
     }
 
     /// The same graph without uncertainty, where each crossing pays a share of its edge's doubt.
@@ -181,7 +190,7 @@ impl Post {
 }
 
 impl Doubt {
-    fn new(edge: &crate::Edge, scouts: &Scouts) -> Self {
+    fn new(edge: &Edge, scouts: &Scouts) -> Self {
         let mut inspected_ago = edge.inspected_ago.clone();
         inspected_ago.retain(|&age| age <= scouts.memory);
         inspected_ago.sort_unstable();

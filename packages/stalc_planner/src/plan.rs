@@ -6,6 +6,7 @@ use crate::problem::{FORMAT_VERSION, is_default};
 
 /// Where each robot goes, what that costs, and why.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Plan {
     /// The format's version: 1.
     pub version: u32,
@@ -37,6 +38,7 @@ pub enum Status {
 
 /// Where one robot is after each step.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Route {
     /// The robot's name.
     pub robot: String,
@@ -46,6 +48,7 @@ pub struct Route {
 
 /// One step of the whole team.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Step {
     /// The sum of `time_cost`, `uncertainty_cost`, and the costs of the moves and sorties.
     pub cost: f64,
@@ -65,6 +68,7 @@ pub struct Step {
 
 /// A coalition that crosses one edge.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Move {
     /// The node that it leaves.
     pub from: String,
@@ -78,6 +82,7 @@ pub struct Move {
 
 /// Waiting robots that make a move cheaper.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Watch {
     /// Where they wait.
     pub node: String,
@@ -93,6 +98,7 @@ pub struct Watch {
 
 /// One scout's flight within a step.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Sortie {
     /// The waiting robot that launches it.
     pub carrier: String,

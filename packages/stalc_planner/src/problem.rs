@@ -17,6 +17,7 @@ pub const FORMAT_VERSION: u32 = 1;
 /// with `p` robots on it costs `max(min_cost, crossing(p) - reliefs)`: see [`Edge`], [`Overwatch`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
+#[non_exhaustive]
 pub struct Problem {
     /// The format's version: 1.
     #[serde(default = "format_version")]
@@ -49,6 +50,7 @@ pub struct Problem {
 /// A place to wait.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
+#[non_exhaustive]
 pub struct Node {
     /// Its name; a number is read as text.
     #[serde(deserialize_with = "lenient::id")]
@@ -70,6 +72,7 @@ pub struct Node {
 /// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
+#[non_exhaustive]
 pub struct Edge {
     /// The node at one end.
     #[serde(deserialize_with = "lenient::id")]
@@ -115,6 +118,7 @@ pub struct Edge {
 /// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
+#[non_exhaustive]
 pub struct Overwatch {
     /// Where the watchers wait.
     #[serde(deserialize_with = "lenient::id")]
@@ -154,6 +158,7 @@ pub enum Start {
 /// Fast vehicles that waiting robots launch to inspect uncertain edges.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
 pub struct Scouts {
     /// How many may fly in one step; no more than there are robots to carry them.
     pub count: usize,
@@ -199,6 +204,13 @@ impl Default for Scouts {
             explore_weight: 0.0,
             memory: 4,
         }
+    }
+}
+
+impl Problem {
+    /// How many robots there are.
+    pub fn team_size(&self) -> usize {
+        self.start.values().map(Start::count).fold(0, usize::saturating_add)
     }
 }
 

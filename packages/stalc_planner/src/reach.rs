@@ -43,13 +43,17 @@ impl Reach {
         Err(PlanError::TooFewSteps { goal: id(late), needed, steps: model.steps })
     }
 
-    /// Everyone who is needed takes the way of fewest steps. The goals must be reachable in time.
+    /// Everyone who is needed takes the way of fewest steps. All arrive at once, so that those whose
+    /// ways meet go on together. The goals must be reachable in time.
     pub(crate) fn direct_schedule(&self, model: &Model) -> Schedule {
-        let mut schedule = vec![Turn::default(); model.steps];
-        for share in self.deal(model, model.steps) {
+        let shares = self.deal(model, model.steps);
+        let steps = shares.iter().map(|share| self.hops[share.demand][share.supply]).max();
+        let mut schedule = vec![Turn::default(); steps.unwrap_or(0)];
+        for share in shares {
             let hops = &self.hops[share.demand];
             let mut node = share.supply;
-            for turn in &mut schedule {
+            let departure = schedule.len() - hops[node];
+            for turn in &mut schedule[departure..] {
                 let nearer = |&&arc: &&usize| hops[model.arcs[arc].to] < hops[node];
                 let price = |arc: usize| model.arcs[arc].crossing(share.robots);
                 let arcs = model.leaving[node].iter().filter(nearer);

@@ -1,10 +1,9 @@
 //! The planner's main loop: improve the plan and raise the bound in turn, until they meet.
 
+use crate::best::Best;
 use crate::budget::Budget;
-use crate::explain::OPTIMALITY_GAP;
 use crate::local::LocalSearch;
 use crate::model::Model;
-use crate::pricing;
 use crate::proof::Prover;
 use crate::schedule::Schedule;
 
@@ -12,42 +11,6 @@ use crate::schedule::Schedule;
 const FIRST_ROUND: u64 = 100_000;
 /// With no room left for a proof, the search ends after this much work without a better plan.
 const PATIENCE: u64 = 2_000_000_000;
-
-/// The best schedule so far, and how much better one could be.
-#[derive(Clone)]
-pub(crate) struct Best {
-    pub schedule: Schedule,
-    pub cost: f64,
-    pub lower_bound: f64,
-}
-
-impl Best {
-    pub(crate) fn new(model: &Model, schedule: Schedule) -> Self {
-        Self { cost: pricing::cost(model, &schedule), schedule, lower_bound: 0.0 }
-    }
-
-    /// Keeps the schedule if it is cheaper.
-    pub(crate) fn offer(&mut self, model: &Model, schedule: &Schedule) {
-        let cost = pricing::cost(model, schedule);
-        if cost < self.cost {
-            self.cost = cost;
-            self.schedule.clone_from(schedule);
-        }
-    }
-
-    pub(crate) fn raise_bound(&mut self, bound: f64) {
-        self.lower_bound = self.lower_bound.max(bound.min(self.cost));
-    }
-
-    /// Only plans below this cost are worth looking for.
-    pub(crate) fn cutoff(&self) -> f64 {
-        self.cost * (1.0 - OPTIMALITY_GAP / 10.0)
-    }
-
-    pub(crate) fn is_proved(&self) -> bool {
-        self.lower_bound >= self.cutoff()
-    }
-}
 
 /// A horizon for a problem that gives none: that of a quick plan, and room for bounding overwatch.
 /// Also returns the quick plan.
@@ -69,7 +32,7 @@ pub(crate) fn solve(model: &Model, first: Schedule, budget: &mut Budget) -> Best
     let mut improved_at = 0;
     while !best.is_proved() && !budget.is_exhausted() {
         let cost = best.cost;
-        budget.within(round, |budget| local.improve(&mut best, budget));
+        local.improve(&mut best, round, budget);
         if best.cost < cost {
             improved_at = budget.spent();
         }

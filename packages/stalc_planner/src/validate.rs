@@ -9,6 +9,9 @@ type Checked = Result<(), PlanError>;
 
 /// Keeps sums of costs far from overflow.
 const MAX_COST: f64 = 1e12;
+pub(crate) const MAX_STEPS: usize = 250;
+const MAX_ROBOTS: usize = 2_000;
+const MAX_NODES: usize = 2_000;
 const MAX_EDGES: usize = 20_000;
 const MAX_OVERWATCH: usize = 100_000;
 const MAX_OVERWATCH_OF_ONE_EDGE: usize = 500;
@@ -16,23 +19,16 @@ const MAX_SCOUT_STEPS: usize = 64;
 const MAX_NAME_BYTES: usize = 200;
 
 impl Problem {
-    /// The most nodes that a problem may have.
-    pub const MAX_NODES: usize = 2_000;
-    /// The most steps that a problem may allow.
-    pub const MAX_STEPS: usize = 250;
-    /// The most robots that a problem may have.
-    pub const MAX_ROBOTS: usize = 2_000;
-
     /// Checks the rules of the format, but not whether the goals can be met.
     pub fn validate(&self) -> Result<(), PlanError> {
         if self.version != FORMAT_VERSION {
             let cause = format!("is {}, but this release reads {FORMAT_VERSION}", self.version);
             return Err(PlanError::invalid("version", cause));
         }
-        count("nodes", self.nodes.len(), 1, Self::MAX_NODES)?;
+        count("nodes", self.nodes.len(), 1, MAX_NODES)?;
         count("edges", self.edges.len(), 0, MAX_EDGES)?;
         count("overwatch", self.overwatch.len(), 0, MAX_OVERWATCH)?;
-        count("steps", self.steps.unwrap_or(0), 0, Self::MAX_STEPS)?;
+        count("steps", self.steps.unwrap_or(0), 0, MAX_STEPS)?;
         amount("time_weight", self.time_weight)?;
         amount("min_edge_cost", self.min_edge_cost)?;
 
@@ -53,15 +49,10 @@ impl Problem {
         self.validate_scouts()
     }
 
-    /// How many robots there are.
-    pub fn team_size(&self) -> usize {
-        self.start.values().map(Start::count).fold(0, usize::saturating_add)
-    }
-
     fn validate_team(&self, known: &Known) -> Checked {
         let team = self.team_size();
-        let cause = format_args!("must hold 1 to {} robots, not {team}", Self::MAX_ROBOTS);
-        require((1..=Self::MAX_ROBOTS).contains(&team), "start", cause)?;
+        let cause = format_args!("must hold 1 to {MAX_ROBOTS} robots, not {team}");
+        require((1..=MAX_ROBOTS).contains(&team), "start", cause)?;
         let mut robots = BTreeSet::new();
         for (node, start) in &self.start {
             let key = format!("start.{node}");
@@ -73,7 +64,7 @@ impl Problem {
         self.goal.iter().try_for_each(|(node, &robots)| {
             let key = format!("goal.{node}");
             known.check_node(&key, node)?;
-            count(&key, robots, 0, Self::MAX_ROBOTS)
+            count(&key, robots, 0, MAX_ROBOTS)
         })
     }
 
@@ -90,7 +81,7 @@ impl Scouts {
         let cause = format_args!("{} scouts are more than the {carriers} carrier(s)", self.count);
         require(self.count <= carriers, "scouts.count", cause)?;
         count("scouts.steps", self.steps, 0, MAX_SCOUT_STEPS)?;
-        count("scouts.memory", self.memory, 0, Problem::MAX_STEPS)?;
+        count("scouts.memory", self.memory, 0, MAX_STEPS)?;
         amount("scouts.cost_factor", self.cost_factor)?;
         amount("scouts.launch_scale", self.launch_scale)?;
         amount("scouts.explore_weight", self.explore_weight)?;
@@ -126,7 +117,7 @@ impl<'a> Known<'a> {
         amount("min_cost", edge.min_cost.unwrap_or(0.0))?;
         amount("uncertainty_low", edge.uncertainty_low)?;
         amount("uncertainty_high", edge.uncertainty_high)?;
-        count("desired_robots", edge.desired_robots, 1, Problem::MAX_ROBOTS)?;
+        count("desired_robots", edge.desired_robots, 1, MAX_ROBOTS)?;
         require(!edge.inspected_ago.contains(&0), "inspected_ago", "ages start at 1")?;
         require(
             edge.desired_robots == 1 || edge.shortfall_cost >= edge.teaming_reward,
@@ -149,7 +140,7 @@ impl<'a> Known<'a> {
         require(*watches <= MAX_OVERWATCH_OF_ONE_EDGE, "to", cause)?;
         amount("benefit", watch.benefit)?;
         amount("extra_reward", watch.extra_reward)?;
-        count("full_robots", watch.full_robots, 1, Problem::MAX_ROBOTS)?;
+        count("full_robots", watch.full_robots, 1, MAX_ROBOTS)?;
         require(
             watch.extra_reward <= watch.benefit / watch.full_robots as f64 * (1.0 + 1e-12),
             "extra_reward",

@@ -31,31 +31,32 @@ fn main() -> Fallible {
     }
 }
 
-/// Each edge may be up to wholly cheaper, and up to twice its cost dearer.
-fn problem(site: &Site, seed: u64, optimism: f64, explore_weight: f64) -> Problem {
+/// The paper's scouts: one a carrier, with 8 moves at a quarter of the cost.
+fn scouts(site: &Site, explore_weight: f64) -> Scouts {
+    let mut scouts = Scouts::default();
+    (scouts.count, scouts.steps, scouts.explore_weight) = (site.robots, 8, explore_weight);
+    (scouts.cost_factor, scouts.launch_scale, scouts.optimism) = (0.25, 0.05, 0.0);
+    scouts
+}
+
+/// Intervals are symmetric, as in the paper, so an edge's `cost` is the mean of its true cost.
+fn problem(site: &Site, seed: u64, scouts: &Scouts) -> Problem {
     let mut problem = site.problem(seed);
     let mut random = Pcg64Mcg::seed_from_u64(!seed);
     for edge in &mut problem.edges {
-        edge.uncertainty_low = edge.cost * random.random::<f64>();
-        edge.uncertainty_high = edge.uncertainty_low * random.random_range(1.0..2.0);
+        let spread = edge.cost * random.random::<f64>();
+        (edge.uncertainty_low, edge.uncertainty_high) = (spread, spread);
     }
-    let scouts = Scouts {
-        count: site.robots,
-        steps: 8,
-        launch_scale: 0.05,
-        optimism,
-        explore_weight,
-        ..Scouts::default()
-    };
-    Problem { scouts: Some(scouts), ..problem }
+    problem.scouts = Some(scouts.clone());
+    problem
 }
 
-fn play(awareness: Awareness, optimism: f64, explore_weight: f64) -> Fallible<Vec<Outcome>> {
+fn play(awareness: Awareness, scouts: &Scouts) -> Fallible<Vec<Outcome>> {
     let play_one = |seed: u64| {
         let mut rehearsal = Rehearsal::default();
         (rehearsal.seed, rehearsal.awareness) = (seed + GRAPHS, awareness);
         rehearsal.limits = Limits::default().with_work(Limits::WORK_PER_SECOND / 25);
-        Ok(rehearsal.play(&problem(&PAPER, seed, optimism, explore_weight))?)
+        Ok(rehearsal.play(&problem(&PAPER, seed, scouts))?)
     };
     (0..GRAPHS).map(play_one).collect()
 }
@@ -72,28 +73,37 @@ fn estimate(values: impl Iterator<Item = f64>) -> String {
 fn cases() -> Fallible {
     print_header(&[
         "Planner uses",
+        "Scouts' cost factor",
         "Explore weight",
         "True cost",
         "Change",
         "Carriers' part",
         "Change",
     ]);
-    let base = play(Awareness::Expected, 0.0, 0.0)?;
-    for (awareness, explore_weight) in [
-        (Awareness::Expected, 0.0),
-        (Awareness::Uncertainty, 0.0),
-        (Awareness::Scouts, 0.0),
-        (Awareness::Fading, 0.0),
-        (Awareness::Scouts, 0.2),
-        (Awareness::Fading, 0.2),
+    let (focused, curious) = (scouts(&PAPER, 0.0), scouts(&PAPER, 0.2));
+    // Free flights show what the reports alone are worth.
+    let mut free = curious.clone();
+    (free.cost_factor, free.launch_scale) = (0.0, 0.0);
+    let base = play(Awareness::Expected, &focused)?;
+    for (awareness, scouts) in [
+        (Awareness::Expected, &focused),
+        (Awareness::Uncertainty, &focused),
+        (Awareness::Scouts, &focused),
+        (Awareness::Fading, &focused),
+        (Awareness::Scouts, &curious),
+        (Awareness::Fading, &curious),
+        (Awareness::Scouts, &free),
+        (Awareness::Fading, &free),
     ] {
-        let outcomes = play(awareness, 0.0, explore_weight)?;
+        let outcomes = play(awareness, scouts)?;
         let columns = |part: fn(&Outcome) -> f64| {
             let changes = outcomes.iter().zip(&base).map(|(own, base)| part(own) - part(base));
             format!("{} | {}", estimate(outcomes.iter().map(part)), estimate(changes))
         };
         println!(
-            "| {awareness:?} | {explore_weight} | {} | {} |",
+            "| {awareness:?} | {} | {} | {} | {} |",
+            scouts.cost_factor,
+            scouts.explore_weight,
             columns(|o| o.true_cost),
             columns(|o| o.carrier_cost)
         );
@@ -109,8 +119,10 @@ fn optimism() -> Fallible {
         "True cost",
         "Carriers' part",
     ]);
-    for optimism in [0.0, 0.25, 0.5, 0.75] {
-        let outcomes = play(Awareness::Fading, optimism, 0.2)?;
+    let mut scouts = scouts(&PAPER, 0.2);
+    for optimism in [0.0, 0.125, 0.25, 0.5] {
+        scouts.optimism = optimism;
+        let outcomes = play(Awareness::Fading, &scouts)?;
         let column = |part: fn(&Outcome) -> f64| estimate(outcomes.iter().map(part));
         let edges = |outcome: &Outcome| {
             let ends = outcome.inspections.iter().map(|seen| (&seen.from, &seen.to));
@@ -142,7 +154,7 @@ fn replans() -> Fallible {
     let small = Site { nodes: 5, edges: 6, steps: 4, ..PAPER };
     for (site, seed) in [small, PAPER, Site { robots: 10, ..PAPER }, wide].iter().zip(0..) {
         for explore_weight in [0.0, 0.2] {
-            let problem = problem(site, seed, 0.0, explore_weight);
+            let problem = problem(site, seed, &scouts(site, explore_weight));
             let (ours, reference, source) = if site.nodes <= PAPER.nodes {
                 let reference = solve_milp(&problem, Engine::Highs, &within(15))?;
                 (timed(&problem, &Limits::default())?, reference, "HiGHS")

@@ -55,15 +55,11 @@ impl Site {
             |a: usize, b: usize| (places[a].0 - places[b].0).hypot(places[a].1 - places[b].1);
         let id = |node: usize| format!("n{node}");
         let ends = self.ends(&distance);
-        let mut problem = Problem {
-            nodes: (places.iter().enumerate())
-                .map(|(node, &(x, y))| Node { id: id(node), x: Some(x), y: Some(y) })
-                .collect(),
-            start: [(id(0), Start::Count(self.robots))].into(),
-            goal: [(id(self.nodes - 1), self.needed)].into(),
-            steps: Some(self.steps),
-            ..Problem::default()
-        };
+        let mut problem = Problem::default();
+        problem.nodes = (0..self.nodes).map(|node| Node::new(id(node))).collect();
+        problem.start.insert(id(0), Start::Count(self.robots));
+        problem.goal.insert(id(self.nodes - 1), self.needed);
+        problem.steps = Some(self.steps);
         for &(a, b) in &ends {
             let mut edge = Edge::new(id(a), id(b), random.random_range(12.0..70.0));
             edge.teaming_reward = f64::from(self.teaming);

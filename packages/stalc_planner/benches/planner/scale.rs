@@ -2,7 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use stalc_planner::{Cancel, Limits, Problem, Start, Status, solve};
+use procfs_core::{FromRead, process};
+use stalc_planner::{Cancel, Limits, Start, Status, solve};
 
 use crate::common::{Fallible, Site, Timed, excess, print_header, timed};
 
@@ -87,8 +88,8 @@ pub(crate) fn teams() -> Fallible {
 
 pub(crate) fn deadlines() -> Fallible {
     print_header(&["Team", "Limit (s)", "Answered after (s)", "Cost", "Bound"]);
-    let scattered = (0..10).map(|robot| (format!("n{}", 8 * robot), Start::Count(1))).collect();
-    let hardest = Problem { start: scattered, ..HUGE.problem(1) };
+    let mut hardest = HUGE.problem(1);
+    hardest.start = (0..10).map(|robot| (format!("n{}", 8 * robot), Start::Count(1))).collect();
     for (team, problem, limits_s) in [
         ("All from one start", &HUGE.problem(1), &[0.5][..]),
         ("4 of 10 from one start", &Site { needed: 4, ..HUGE }.problem(1), &[0.05, 0.5, 5.0]),
@@ -116,10 +117,7 @@ pub(crate) fn deadlines() -> Fallible {
         "\nA cancel after 1 s (still running: {was_running}) took {:.1?}.",
         cancelled_at.elapsed()
     );
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    println!(
-        "Peak memory: {}",
-        status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap_or("?").trim()
-    );
+    let peak_kb = process::Status::from_file("/proc/self/status")?.vmhwm.ok_or("no peak memory")?;
+    println!("Peak memory: {} MB", peak_kb / 1024);
     Ok(())
 }

@@ -1,6 +1,7 @@
 //! Good plans, quickly: iterated local search whose one move is to re-route a coalition.
 
 mod rebuild;
+mod request;
 mod router;
 mod strand;
 mod tariff;
@@ -8,13 +9,13 @@ mod tariff;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
+use crate::best::Best;
 use crate::budget::{Budget, Stopped};
 use crate::model::Model;
 use crate::pricing;
 use crate::schedule::Schedule;
-use crate::solver::Best;
+pub(crate) use request::Tolls;
 pub(crate) use router::Router;
-pub(crate) use tariff::Tolls;
 
 /// The work that tidying a plan may take, beyond any limit: a few milliseconds.
 const SETTLING_WORK: u64 = 500_000;
@@ -60,13 +61,15 @@ impl<'a> LocalSearch<'a> {
         best.schedule = draft.turns;
     }
 
-    /// Rebuilds a part of the plan and descends from there, again and again.
-    pub(crate) fn improve(&mut self, best: &mut Best, budget: &mut Budget) {
+    /// Rebuilds a part of the plan and descends from there, again and again, for about `work`.
+    /// The last try is finished, since on a large problem a single one can take more than that.
+    pub(crate) fn improve(&mut self, best: &mut Best, work: u64, budget: &mut Budget) {
+        let until = budget.spent() + work;
         let mut current = match self.current.take() {
             Some(draft) if self.best_seen <= best.cost => draft,
             _ => self.adopt(best),
         };
-        while !best.is_proved() {
+        while !best.is_proved() && budget.spent() < until {
             let Ok(rebuilt) = self.rebuild(&current.turns, budget) else { break };
             let Some(mut draft) = rebuilt.map(|turns| self.draft(turns)) else { continue };
             let _ = self.descend(&mut draft, PATIENCE, budget);

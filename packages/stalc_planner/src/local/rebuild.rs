@@ -4,7 +4,7 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 use super::LocalSearch;
-use super::router::Request;
+use super::request::Request;
 use super::strand::Strand;
 use crate::budget::{Budget, Stopped};
 use crate::model::{Arc, Count};

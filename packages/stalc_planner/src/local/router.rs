@@ -7,31 +7,15 @@
 
 use rand::Rng;
 
+use super::request::{Request, Tolls};
 use super::strand::{Sizes, Strand};
-use super::tariff::{self, Tariff, Tolls};
+use super::tariff::{self, Tariff};
 use crate::budget::{Budget, Stopped};
-use crate::model::{Count, Model};
+use crate::model::Model;
 use crate::schedule::{self, Schedule, Turn};
 
 /// Caps the pauses that are tried on the very largest problems, at 64 MB.
 const MOST_LABELS: usize = 4 << 20;
-
-pub(super) struct Request<'a> {
-    pub robots: Count,
-    pub from: usize,
-    pub may_end: &'a dyn Fn(usize) -> bool,
-    /// Where the others stand at first.
-    pub others: &'a [Count],
-    /// What the others do.
-    pub turns: &'a [Turn],
-    /// The index of the first of these turns in the schedule.
-    pub first_step: usize,
-    /// The steps that the schedule has before and after these.
-    pub steps_elsewhere: usize,
-    /// A factor on each arc's price, to lead the coalition somewhere new.
-    pub bias: Option<&'a [f64]>,
-    pub tolls: Option<&'a Tolls>,
-}
 
 pub(crate) struct Router<'a> {
     model: &'a Model,

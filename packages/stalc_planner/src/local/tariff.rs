@@ -1,6 +1,6 @@
 //! What each choice of one coalition adds to the cost of the others' schedule.
 
-use super::router::Request;
+use super::request::Request;
 use crate::budget::{Budget, Stopped};
 use crate::model::{Count, Model};
 use crate::schedule::Turn;
@@ -14,12 +14,6 @@ pub(super) struct Tariff {
     pub along: Vec<f64>,
     /// Waiting at a node while they do; never positive.
     pub watching: Vec<f64>,
-}
-
-/// Further prices, by step, for being the only one on an arc or at a node.
-pub(crate) struct Tolls {
-    pub crossing: Vec<Vec<f64>>,
-    pub waiting: Vec<Vec<f64>>,
 }
 
 /// Sets one tariff for each of the request's turns, and one for after the last.

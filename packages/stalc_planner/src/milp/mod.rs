@@ -12,11 +12,11 @@ use good_lp::{
     WithTimeLimit, variable,
 };
 
+use crate::best::{Best, OPTIMALITY_GAP};
 use crate::budget::Budget;
-use crate::explain::OPTIMALITY_GAP;
-use crate::model::Model;
+use crate::model::{Count, Model};
 use crate::schedule::{Schedule, Turn};
-use crate::solver::Best;
+use crate::{pricing, rules};
 use carriers::Carriers;
 use scouts::Scouts;
 
@@ -53,8 +53,10 @@ pub(crate) fn improve(model: &Model, engine: Engine, best: &mut Best, budget: &m
         match receiver.recv_timeout(POLL) {
             Ok(Ok((schedule, is_optimal))) => {
                 best.offer(model, &schedule);
-                if is_optimal {
-                    best.raise_bound(crate::pricing::cost(model, &schedule));
+                // An engine's tolerances can mislead it; a cheaper plan in hand refutes its proof.
+                let cost = pricing::cost(model, &schedule);
+                if is_optimal && cost - best.cost <= OPTIMALITY_GAP * cost {
+                    best.raise_bound(cost);
                 }
             }
             Ok(Err(error)) => {
@@ -76,7 +78,7 @@ pub(crate) fn optimise(model: &Model, engine: Engine, time: Option<Duration>) ->
     let seconds = time.map_or(1e9, |time| time.as_secs_f64());
     let gap = OPTIMALITY_GAP / 2.0;
     let read = |solution: &dyn Fn(Variable) -> f64, status: SolutionStatus| -> Answer {
-        let count = |variable: Variable| solution(variable).round() as crate::model::Count;
+        let count = |variable: Variable| solution(variable).round() as Count;
         let turn = |step: usize| Turn {
             crossings: carriers.crossings(step, &count),
             flights: scouts
@@ -84,7 +86,7 @@ pub(crate) fn optimise(model: &Model, engine: Engine, time: Option<Duration>) ->
                 .map_or(Vec::new(), |scouts| scouts.flights(model, step, &count)),
         };
         let schedule: Schedule = (0..model.steps).map(turn).collect();
-        crate::rules::check(model, &schedule).map_err(ResolutionError::Str)?;
+        rules::check(model, &schedule).map_err(ResolutionError::Str)?;
         Ok((schedule, !matches!(status, SolutionStatus::TimeLimit)))
     };
     match engine {

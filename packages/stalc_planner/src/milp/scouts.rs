@@ -63,9 +63,9 @@ impl Scouts {
             for (edge, doubt) in model.doubts.iter().enumerate() {
                 let (known, carried, flown) =
                     (program.real(1.0), program.real(1.0), program.real(1.0));
-                let memory =
-                    |age: usize| self.steps[step - age].inspected[edge] * (1.0 / age as f64);
-                let learnt: Expression = (1..=scouts.memory.min(step)).map(memory).sum();
+                let earlier = self.steps[..step].iter().rev().zip(&model.recall);
+                let learnt: Expression =
+                    earlier.map(|(flying, &recall)| recall * flying.inspected[edge]).sum();
                 program.require(constraint!(known <= learnt + before.known(step, edge)));
                 program.require(constraint!(flown >= flying.inspected[edge] - known));
                 // A variable, not `1 - known`: the engines' gaps must see the whole objective.

@@ -20,7 +20,8 @@ pub(super) struct GroupMap {
     states: Vec<State>,
     /// The waits and arcs of all transitions.
     parts: Vec<u16>,
-    /// The least cost to come, by step and then by state.
+    /// The least cost to come, by step and then by state. It never falls from one step to the next,
+    /// which is why a transition's promise holds for every visit to its state.
     to_go: Vec<Vec<f64>>,
 }
 
@@ -154,6 +155,8 @@ impl GroupMap {
         self.to_go = vec![self.sets.iter().map(|nodes| ends(nodes)).collect(); model.steps + 1];
         for step in (0..model.steps).rev() {
             let (now, later) = self.to_go.split_at_mut(step + 1);
+            // States that are only reached later keep their later value, so that waiting never pays.
+            now[step].copy_from_slice(&later[0]);
             let present = self.states.iter().take_while(|state| state.steps.0 <= step);
             for (state, to_go) in present.zip(&mut now[step]) {
                 budget.spend(1 + state.transitions.len() / 4)?;
@@ -162,12 +165,9 @@ impl GroupMap {
                 *to_go = to_go.min(model.time_cost(step) + onward.fold(f64::INFINITY, f64::min));
             }
         }
-        let first_steps: Vec<usize> = self.states.iter().map(|state| state.steps.0).collect();
         for State { transitions, steps, .. } in &mut self.states {
             transitions.retain_mut(|next| {
-                // A transition that only a later, cheaper visit could afford may lead to a later state.
-                let earliest = first_steps[next.to as usize].max(steps.0 + 1);
-                next.promise = next.price + self.to_go[earliest][next.to as usize];
+                next.promise = next.price + self.to_go[steps.0 + 1][next.to as usize];
                 next.promise.is_finite()
             });
             budget.spend(1 + transitions.len() * 8)?;

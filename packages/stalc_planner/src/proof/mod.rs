@@ -14,9 +14,9 @@ mod hope;
 mod outlook;
 mod patterns;
 
+use crate::best::Best;
 use crate::budget::{Budget, Stopped};
 use crate::model::{Count, Model};
-use crate::solver::Best;
 use counts::CountSearch;
 use dealer::Dealer;
 use groups::GroupMap;
@@ -33,7 +33,7 @@ const FORWARD_WORK: u64 = 2_000_000;
 const FIRST_DETACHMENT: Count = if cfg!(test) { 1 } else { 5 };
 
 /// Why an attempt was given up.
-enum Failure {
+pub(crate) enum Failure {
     Stopped,
     NoRoom,
 }
@@ -121,7 +121,12 @@ impl<'a> Prover<'a> {
     }
 
     /// Raises the bound to the threshold, or to the cost of the best plan below it.
-    fn attempt(&self, best: &mut Best, threshold: f64, budget: &mut Budget) -> Result<(), Failure> {
+    pub(crate) fn attempt(
+        &self,
+        best: &mut Best,
+        threshold: f64,
+        budget: &mut Budget,
+    ) -> Result<(), Failure> {
         let Self { model, reversed, hopes, outlook, .. } = self;
         budget.spend(2 * model.arcs.len())?;
         let mut patterns = Patterns::new(reversed, hopes, outlook);

@@ -5,13 +5,13 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::sorties;
+use crate::best::Best;
 use crate::budget::{Budget, Stopped};
 use crate::ledger::Ledger;
 use crate::local::{Router, Tolls};
 use crate::model::{Arc, Model};
 use crate::pricing;
 use crate::schedule::{Schedule, Turn};
-use crate::solver::Best;
 
 /// The trials in one cooling.
 const TRIALS: usize = 150;

@@ -62,8 +62,8 @@ fn least(model: &Model, ledger: &Ledger, arc: &Arc, step: usize) -> Least {
     let later: f64 = (step + 1..model.steps).map(|step| ledger.doubt(step, edge)).sum();
     let ignored = scouts.explore_weight * later;
     // Each inspection costs a crossing, and takes away no more than `reach` of the later doubt.
-    let inspected = if scouts.count > 0 && scouts.steps > 0 && scouts.memory > 0 {
-        let reach: f64 = (1..=scouts.memory).map(|age| hurwicz / age as f64).sum();
+    let inspected = if scouts.count > 0 && scouts.steps > 0 && !model.recall.is_empty() {
+        let reach = hurwicz * model.recall.iter().sum::<f64>();
         let flight = scouts.cost_factor * arc.cost;
         scouts.cost_factor * now + flight.max(ignored.min(flight * later / reach))
     } else {

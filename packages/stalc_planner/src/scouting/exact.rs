@@ -6,13 +6,13 @@ use std::collections::btree_map::Entry;
 
 use super::bound;
 use super::flights::{self, Flights, Mask};
+use crate::best::Best;
 use crate::budget::{Budget, Stopped};
 use crate::ledger::Ledger;
 use crate::model::{Count, Doubt, Model};
 use crate::pricing;
 use crate::proof::{Hopes, Outlook};
 use crate::schedule::{Crossing, Schedule, Turn};
-use crate::solver::Best;
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct State {
@@ -153,7 +153,7 @@ impl Search<'_> {
             let recent = std::iter::once(mask).chain(origin.state.inspected.iter().copied());
             let state = State {
                 robots: robots.clone(),
-                inspected: recent.take(scouts.memory).collect(),
+                inspected: recent.take(model.recall.len()).collect(),
                 owes_move: !moves && (flies || origin.state.owes_move),
             };
             if self.next.get(&state).is_none_or(|known| cost < known.cost) {

@@ -9,10 +9,11 @@ mod exact;
 mod flights;
 mod sorties;
 
+use crate::best::Best;
 use crate::budget::Budget;
 use crate::model::Model;
 use crate::schedule::Schedule;
-use crate::solver::{self, Best};
+use crate::solver;
 use anneal::Annealer;
 #[cfg(test)]
 pub(crate) use exact::prove;

@@ -39,7 +39,7 @@ pub(super) fn fit(
         ledger.set_inspected(step, &turn.flights, false);
         let prizes: Vec<f64> =
             (0..model.doubts.len()).map(|edge| ledger.prize(step, edge)).collect();
-        budget.spend(prizes.len() * (1 + model.scouts.memory / 2))?;
+        budget.spend(prizes.len() * (1 + model.recall.len() / 2))?;
         let fresh = launch(model, prizes.clone(), waiting[step].clone(), budget)?;
         if gain(model, &prizes, &fresh) > gain(model, &prizes, &turn.flights) {
             turn.flights = fresh;

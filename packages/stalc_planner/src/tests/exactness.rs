@@ -5,11 +5,12 @@ use proptest::test_runner::RngSeed;
 
 use super::oracle::Oracle;
 use super::{assert_close, tiny};
+use crate::best::Best;
 use crate::budget::Budget;
 use crate::model::Model;
 use crate::proof::Prover;
+use crate::reach::Reach;
 use crate::schedule::Schedule;
-use crate::solver::Best;
 use crate::{Engine, Limits, Plan, PlanError, Problem, Status, milp, plan_with, scouting, solve};
 
 /// `PROPTEST_CASES` asks for a longer run.
@@ -35,7 +36,7 @@ fn prover_alone(model: &Model, first: Schedule, budget: &mut Budget) -> Best {
 }
 
 fn engine_alone(problem: &Problem, engine: Engine) -> Result<Plan, PlanError> {
-    plan_with(problem, &Limits::default(), |model, _, _| {
+    plan_with(problem, &Limits::default(), Model::new, |model, _, _| {
         let (schedule, is_optimal) = milp::optimise(model, engine, None).unwrap();
         let mut best = Best::new(model, schedule);
         best.raise_bound(if is_optimal { f64::INFINITY } else { 0.0 });
@@ -48,7 +49,8 @@ fn check_search(problem: &Problem) {
     let Some(optimum) = oracle.optimum() else { return check_refusal(problem) };
     for work in [Some(0), Some(300), Some(3_000), Some(30_000), None] {
         let limits = Limits { work, ..Limits::default() };
-        for plan in [solve(problem, &limits), plan_with(problem, &limits, prover_alone)] {
+        for plan in [solve(problem, &limits), plan_with(problem, &limits, Model::new, prover_alone)]
+        {
             let plan = plan.unwrap();
             oracle.audit(&plan);
             assert!(
@@ -61,6 +63,21 @@ fn check_search(problem: &Problem) {
                 assert_close(plan.cost, optimum);
             }
         }
+    }
+}
+
+/// A proof leaves out most when its threshold lies just above the optimum, which the search
+/// itself seldom tries.
+fn check_thresholds(problem: &Problem) {
+    let Some(optimum) = Oracle::new(problem).optimum() else { return };
+    let model = Model::new(problem);
+    for factor in [1.0, 1.02, 1.05, 1.1, 1.25] {
+        let mut best = Best::new(&model, Reach::new(&model).direct_schedule(&model));
+        let budget = &mut Budget::of_work(u64::MAX);
+        let prover = Prover::new(&model, &mut best, budget).unwrap();
+        assert!(prover.attempt(&mut best, factor * optimum + 1e-3, budget).is_ok());
+        assert_close(best.cost, optimum);
+        assert!(best.is_proved());
     }
 }
 
@@ -113,6 +130,17 @@ fn a_later_and_cheaper_visit_to_the_same_nodes_opens_new_ways() {
         "start": {"0": 5}, "goal": {"2": 4, "3": 1}, "steps": 4, "time_weight": 0.1})));
 }
 
+#[test]
+fn a_whole_chain_of_later_and_cheaper_visits_is_followed() {
+    check_thresholds(&super::problem(serde_json::json!({
+        "nodes": [{"id": 0}, {"id": 1}, {"id": 2}, {"id": 3}, {"id": 4}],
+        "edges": [
+            {"from": 0, "to": 1, "cost": 4}, {"from": 1, "to": 2, "cost": 5}, {"from": 1, "to": 3, "cost": 26},
+            {"from": 2, "to": 4, "cost": 98, "desired_robots": 2, "shortfall_cost": 26}],
+        "overwatch": [{"node": 3, "from": 2, "to": 4, "benefit": 91, "extra_reward": 91}],
+        "start": {"0": 3}, "goal": {"2": 1, "4": 1}, "steps": 5, "time_weight": 0.1, "min_edge_cost": 0})));
+}
+
 proptest! {
     #![proptest_config(config(600))]
     #[test]
@@ -123,6 +151,11 @@ proptest! {
 
 proptest! {
     #![proptest_config(config(150))]
+    #[test]
+    fn every_threshold_above_the_optimum_finds_it(problem in any::<u64>().no_shrink().prop_map(tiny::longer)) {
+        check_thresholds(&problem);
+    }
+
     #[test]
     fn the_search_is_exact_with_scouts(problem in any::<u64>().no_shrink().prop_map(tiny::uncertain)) {
         check_search(&problem);

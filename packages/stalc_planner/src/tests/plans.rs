@@ -5,6 +5,8 @@ use std::time::Duration;
 use serde_json::json;
 
 use super::{plan, problem, routes, tiny};
+use crate::model::Model;
+use crate::reach::Reach;
 use crate::{
     Cancel, Edge, Limits, Node, Overwatch, Plan, PlanError, Problem, Start, Status, solve,
 };
@@ -101,6 +103,15 @@ fn with_no_time_there_is_still_a_plan() {
     let plan = solve(&problem, &Limits::default().with_time(Duration::ZERO)).unwrap();
     super::oracle::Oracle::new(&problem).audit(&plan);
     assert_eq!(plan.status, Status::Feasible);
+}
+
+#[test]
+fn the_first_schedule_joins_robots_whose_ways_meet() {
+    let start = ["a", "b", "c"].map(|node| (node.to_owned(), Start::Count(1))).into();
+    let model = Model::new(&Problem { start, ..street(5, 3, 3) });
+    let turns = Reach::new(&model).direct_schedule(&model);
+    let crossings = turns.iter().flat_map(|turn| &turn.crossings);
+    assert_eq!(Vec::from_iter(crossings.map(|crossing| crossing.robots)), [1, 2, 3, 3]);
 }
 
 #[test]

@@ -52,6 +52,21 @@ fn the_loop_pays_true_costs_and_the_seed_decides_them() {
 }
 
 #[test]
+fn without_fading_one_flight_serves_the_whole_route() {
+    let problem = problem(json!({
+        "nodes": [{"id": "a"}, {"id": "b"}, {"id": "c"}],
+        "edges": [{"from": "a", "to": "b", "cost": 10, "uncertainty_high": 100},
+                  {"from": "b", "to": "c", "cost": 10, "uncertainty_high": 100}],
+        "start": {"a": 1}, "goal": {"c": 1}, "steps": 4, "scouts": {"cost_factor": 0.25}}));
+    let inspected_in = |awareness| {
+        let outcome = Rehearsal { awareness, ..Rehearsal::default() }.play(&problem).unwrap();
+        Vec::from_iter(outcome.inspections.iter().map(|inspection| inspection.step))
+    };
+    assert_eq!(inspected_in(Awareness::Scouts), [1, 1]);
+    assert_eq!(inspected_in(Awareness::Fading), [1, 3]);
+}
+
+#[test]
 fn the_loop_meets_the_goals_within_the_steps() {
     let limits = Limits::default().with_work(200_000);
     let rehearsal = Rehearsal { limits: limits.clone(), ..Rehearsal::default() };

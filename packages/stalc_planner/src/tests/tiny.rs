@@ -13,6 +13,14 @@ pub(super) fn certain(seed: u64) -> Problem {
     dice.problem(nodes, robots, steps)
 }
 
+/// Room for detours, so that the same nodes are reached in different steps.
+pub(super) fn longer(seed: u64) -> Problem {
+    let mut dice = Dice(Pcg64Mcg::seed_from_u64(seed));
+    let (nodes, robots) = dice.pick(&[(5, 4), (6, 3), (7, 3), (8, 2), (10, 2)]);
+    let steps = dice.pick(&[5, 6, 7, 9]);
+    dice.problem(nodes, robots, steps)
+}
+
 pub(super) fn uncertain(seed: u64) -> Problem {
     let mut dice = Dice(Pcg64Mcg::seed_from_u64(seed));
     let (nodes, robots, steps) =
