@@ -1,5 +1,7 @@
 //! What can be wrong with a request, and the limits on its size.
 
+use stalc_grid::SettingError;
+
 pub(crate) const MAX_ROBOTS: usize = 1_000;
 pub(crate) const MAX_TASKS: usize = 5_000;
 
@@ -16,13 +18,8 @@ pub enum TaskError {
         limit: usize,
     },
     /// A value is outside its range.
-    #[error("`{key}` must be {expected}")]
-    BadValue {
-        /// The value's name.
-        key: &'static str,
-        /// Its range, in words.
-        expected: &'static str,
-    },
+    #[error(transparent)]
+    BadValue(#[from] SettingError),
     /// A robot or a task lies outside the map.
     #[error("`{list}[{index}]` is off the map")]
     OffMap {
@@ -49,12 +46,4 @@ pub enum TaskError {
 
 pub(crate) fn at_most(limit: usize, what: &'static str, count: usize) -> Result<(), TaskError> {
     if count <= limit { Ok(()) } else { Err(TaskError::TooMany { what, limit }) }
-}
-
-pub(crate) fn require(
-    holds: bool,
-    key: &'static str,
-    expected: &'static str,
-) -> Result<(), TaskError> {
-    if holds { Ok(()) } else { Err(TaskError::BadValue { key, expected }) }
 }

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use stalc_grid::SettingError;
 
-use crate::error::require;
-use crate::{Objective, RoutingSettings, TaskError};
+use crate::{Objective, RoutingSettings};
 
 /// Robots and tasks on a map, in the map's coordinates.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -42,8 +42,8 @@ pub struct TaskFile {
 
 impl TaskFile {
     /// Names the first key that is out of range.
-    pub fn validate(&self) -> Result<(), TaskError> {
-        require((0.0..=1000.0).contains(&self.robot_radius), "robot_radius", "from 0 to 1000")?;
+    pub fn validate(&self) -> Result<(), SettingError> {
+        SettingError::check("robot_radius", self.robot_radius, 0.0..=1000.0)?;
         self.settings().validate()
     }
 

@@ -9,6 +9,7 @@ use crate::sight::STAND_OFF;
 /// Robots and tasks on a map. A point on a line between cells belongs to the cell with the larger
 /// coordinate.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Request<'a> {
     /// The cells that no path may touch.
     pub blocked: &'a Grid<bool>,
@@ -54,7 +55,12 @@ pub(crate) struct Places {
     pub tasks: Vec<usize>,
 }
 
-impl Request<'_> {
+impl<'a> Request<'a> {
+    /// A request for routes that end at their last task.
+    pub fn new(blocked: &'a Grid<bool>, robots: &'a [Point], tasks: &'a [Point]) -> Self {
+        Self { blocked, robots, tasks, return_to_base: false }
+    }
+
     pub(crate) fn places(&self) -> Result<Places, TaskError> {
         at_most(MAX_ROBOTS, "robots", self.robots.len())?;
         at_most(MAX_TASKS, "tasks", self.tasks.len())?;
@@ -91,16 +97,9 @@ impl Request<'_> {
         let is_free = |(dx, dy): (f64, f64)| {
             self.blocked.at(point + Vector::new(dx, dy) * STAND_OFF * layout.cell_m) == Some(&false)
         };
-        Ok(
-            match (
-                self.blocked[cell],
-                [(-1.0, -1.0), (-1.0, 1.0), (1.0, -1.0), (1.0, 1.0)].map(is_free),
-            ) {
-                (true, _) => None,
-                (false, [true, true, true, true]) => Some(at),
-                (false, _) => Some(well_inside(cell, at)),
-            },
-        )
+        let is_clear =
+            [(-1.0, -1.0), (-1.0, 1.0), (1.0, -1.0), (1.0, 1.0)].into_iter().all(is_free);
+        Ok((!self.blocked[cell]).then(|| if is_clear { at } else { well_inside(cell, at) }))
     }
 
     fn in_cells(&self, point: Point) -> Point {

@@ -1,6 +1,8 @@
 //! The cost of every leg that a route may have.
 
-use crate::error::{MAX_ROBOTS, MAX_TASKS, TaskError, at_most, require};
+use stalc_grid::SettingError;
+
+use crate::error::{MAX_ROBOTS, MAX_TASKS, TaskError, at_most};
 
 /// One end of a leg.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,7 +51,9 @@ impl Costs {
                 });
             }
         }
-        require(values.iter().all(|&value| value >= 0.0), "cost", "zero or more")?;
+        if !values.iter().all(|&value| value >= 0.0) {
+            return Err(SettingError::new("cost", "must be zero or more").into());
+        }
         Ok(Self { robots, nodes, values })
     }
 

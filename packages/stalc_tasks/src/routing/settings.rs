@@ -2,12 +2,12 @@
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-
-use crate::error::{TaskError, require};
+use stalc_grid::SettingError;
 
 /// What makes one set of routes better than another.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Objective {
     /// The least sum over all routes. Robots may stay idle.
     #[default]
@@ -49,9 +49,9 @@ impl Default for RoutingSettings {
 
 impl RoutingSettings {
     /// Names the first key that is out of range.
-    pub fn validate(&self) -> Result<(), TaskError> {
-        require((0.0..=1000.0).contains(&self.effort), "effort", "from 0 to 1000")?;
-        require((0.0..=10.0).contains(&self.switch_share), "switch_share", "from 0 to 10")?;
-        require((0.0..=1e9).contains(&self.switch_cost), "switch_cost", "from 0 to 1e9")
+    pub fn validate(&self) -> Result<(), SettingError> {
+        SettingError::check("effort", self.effort, 0.0..=1000.0)?;
+        SettingError::check("switch_share", self.switch_share, 0.0..=10.0)?;
+        SettingError::check("switch_cost", self.switch_cost, 0.0..=1e9)
     }
 }

@@ -119,7 +119,8 @@ fn links_onward(runs: &Runs, leans: &[f64], node: usize, from: Point) -> Vec<Lin
     let mut link_if_grazing = |at: Point, other: u32| {
         let step = at - from;
         let lean = step.x * step.y;
-        if lean * leans[node] >= -TOLERANCE && lean * leans[other as usize] >= -TOLERANCE {
+        let grazes = lean * leans[node] >= -TOLERANCE && lean * leans[other as usize] >= -TOLERANCE;
+        if grazes && runs.clears_next_row(from, at) && runs.clears_next_row(at, from) {
             links.push(Link { node: other, length: step.norm() as f32 });
         }
     };

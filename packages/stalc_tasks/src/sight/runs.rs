@@ -64,7 +64,7 @@ impl Runs {
         new
     }
 
-    /// The nodes in the same run as a point. All of them see it.
+    /// The nodes in the same run as a point. Nothing in that row hides them from it.
     pub(super) fn beside(&self, from: Point) -> &[(Point, u32)] {
         &self.nodes[self.run_at(from)]
     }
@@ -95,6 +95,20 @@ impl Runs {
             }
             std::mem::swap(&mut beams, &mut next_beams);
         }
+    }
+
+    /// A node on the upper edge of its row, as one with whole coordinates is, also stands in the next.
+    /// Whether the line from it stays clear of that row's cells until it has dropped away from them.
+    #[inline]
+    pub(super) fn clears_next_row(&self, node: Point, to: Point) -> bool {
+        let next_row = row_of(node) + 1;
+        let depth = node.y - (next_row as f64 - MARGIN);
+        if depth <= 0.0 || row_of(to) >= next_row {
+            return true;
+        }
+        let leaving_x = node.x + (to.x - node.x) * depth / (node.y - to.y).max(depth);
+        let run = self.runs[self.first_run_after(next_row, node.x)];
+        (run.start + MARGIN..=run.end - MARGIN).contains(&leaving_x)
     }
 
     /// A run is convex, so a ray that enters it reaches whatever lies on that ray inside it.

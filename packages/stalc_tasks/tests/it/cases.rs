@@ -30,8 +30,9 @@ impl Case {
     }
 
     pub(crate) fn request(&self) -> Request<'_> {
-        let Self { blocked, robots, tasks, return_to_base } = self;
-        Request { blocked, robots, tasks, return_to_base: *return_to_base }
+        let mut request = Request::new(&self.blocked, &self.robots, &self.tasks);
+        request.return_to_base = self.return_to_base;
+        request
     }
 
     pub(crate) fn plan(&self, objective: Objective) -> Result<TaskPlan, TaskError> {

@@ -5,7 +5,7 @@ use proptest::test_runner::RngSeed;
 use stalc_grid::Cell;
 use stalc_tasks::{Costs, Objective, Rpm, TaskError, parse_moving_ai};
 
-use crate::paths::{check, drawn};
+use crate::paths::{check, drawn, touches};
 
 const MAP: &str = "....\n.#..\n....";
 
@@ -70,7 +70,7 @@ fn a_faulty_map_is_refused_with_its_line() {
 
 fn coordinate() -> impl Strategy<Value = f64> {
     let near_a_line =
-        (0..=5, prop::sample::select(vec![0.0, 1e-15, -1e-15, 0.005, -0.005, 0.01, -0.01]));
+        (0..=5, prop::sample::select(vec![0.0, 1e-15, -1e-15, 0.003, 0.005, -0.005, 0.01, -0.01]));
     prop_oneof![
         0.0..5.0,
         near_a_line.prop_map(|(line, off)| (f64::from(line) + off).clamp(0.0, 5.0))
@@ -92,13 +92,19 @@ proptest! {
     }
 
     #[test]
-    fn points_on_and_near_grid_lines_reach_what_a_flood_fill_reaches(
+    fn points_on_and_near_grid_lines_reach_what_a_flood_fill_reaches_untouched(
         cells in prop::collection::vec(prop::bool::weighted(0.25), 25),
         robot in [coordinate(), coordinate()],
         tasks in prop::collection::vec([coordinate(), coordinate()], 0..6),
     ) {
         let mut case = drawn(&".....\n".repeat(5), &[robot], &tasks);
         case.blocked.values_mut().copy_from_slice(&cells);
+        let is_clear = |at| !touches(&case.blocked, at, at, 0.0);
+        for route in case.plan(Objective::TotalDistance).into_iter().flat_map(|plan| plan.routes) {
+            for leg in route.path.points().windows(2).filter(|leg| is_clear(leg[0]) && is_clear(leg[1])) {
+                prop_assert!(!touches(&case.blocked, leg[0], leg[1], 0.0), "{leg:?}");
+            }
+        }
         let unreachable = |plan: Result<stalc_tasks::TaskPlan, _>| plan.map(|plan| plan.unreachable);
         prop_assert_eq!(unreachable(case.plan(Objective::TotalDistance)), unreachable(Rpm::new(0).plan(&case.request())));
     }

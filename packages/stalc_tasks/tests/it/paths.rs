@@ -6,7 +6,7 @@ use stalc_tasks::{Objective, Rpm, TaskPlan, parse_moving_ai, path_lengths};
 use crate::cases::{Case, scattered};
 
 /// Whether the segment meets any blocked cell, taken as a closed square grown by `by`.
-fn touches(blocked: &Grid<bool>, from: Point, to: Point, by: f64) -> bool {
+pub(crate) fn touches(blocked: &Grid<bool>, from: Point, to: Point, by: f64) -> bool {
     let (layout, step) = (blocked.layout(), to - from);
     let half = layout.cell_m / 2.0 + by;
     layout.cells().filter(|&cell| blocked[cell]).any(|cell| {
@@ -132,6 +132,16 @@ fn a_point_on_the_corner_of_blocked_cells_is_left_by_way_of_its_own_cell() {
     let points = plan.routes[0].path.points();
     assert!(plan.unreachable.is_empty() && points[0] == case.robots[0]);
     assert!(points[1..].windows(2).all(|leg| !touches(&case.blocked, leg[0], leg[1], 1e-3)));
+}
+
+#[test]
+fn a_path_between_whole_coordinates_does_not_scrape_along_a_wall() {
+    for map in [".....\n..#..\n.....\n.....", ".....\n.....\n..#..\n....."] {
+        let case = drawn(map, &[[1.0, 2.0]], &[[4.0, 2.0]]);
+        let plan = case.plan(Objective::TotalDistance).unwrap();
+        check(&case, &plan);
+        assert!((3.0..3.001).contains(&plan.distance));
+    }
 }
 
 #[test]

@@ -56,12 +56,10 @@ pub(crate) fn run(args: Args) -> Result<(), Failure> {
     let on_grid = |points: &[[f64; 2]]| -> Vec<Point> {
         points.iter().map(|&point| grid_from_file.transform(point.into())).collect()
     };
-    let request = Request {
-        blocked: &grown(&map.blocked, file.robot_radius),
-        robots: &on_grid(&file.robots),
-        tasks: &on_grid(&file.tasks),
-        return_to_base: file.return_to_base,
-    };
+    let (robots, tasks) = (on_grid(&file.robots), on_grid(&file.tasks));
+    let blocked = grown(&map.blocked, file.robot_radius);
+    let mut request = Request::new(&blocked, &robots, &tasks);
+    request.return_to_base = file.return_to_base;
     let plan = match args.plain_rpm {
         true => Rpm::new(file.seed).plan(&request),
         false => stalc_tasks::plan(&request, &file.settings(), &[]),
@@ -88,7 +86,7 @@ fn read(args: &Args) -> Result<(Document, TaskFile, GridMap), InputError> {
     let document = Document::open(&args.file)?;
     document.check_version(1)?;
     let mut file: TaskFile = document.parse()?;
-    file.validate().map_err(|error| InputError::new(&args.file, "", error))?;
+    file.validate().map_err(|error| document.error(error.key, error.cause))?;
     file.return_to_base |= args.return_to_base;
     file.seed = args.seed.unwrap_or(file.seed);
     file.objective = match args.objective {
