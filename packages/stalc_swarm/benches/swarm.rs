@@ -14,6 +14,8 @@ use std::time::Instant;
 
 use cpu_time::ProcessTime;
 use judge::{Verdict, judge};
+use procfs_core::FromRead;
+use procfs_core::process::Status;
 use stalc_swarm::{Crowd, Scenario, plan};
 
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
@@ -117,9 +119,6 @@ fn enlarged(mut scenario: Scenario, robots: usize) -> Scenario {
     scenario
 }
 
-fn peak_memory_mb() -> Option<usize> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kilobytes =
-        status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?;
-    Some(kilobytes.parse::<usize>().ok()? / 1024)
+fn peak_memory_mb() -> Option<u64> {
+    Some(Status::from_file("/proc/self/status").ok()?.vmhwm? / 1024)
 }

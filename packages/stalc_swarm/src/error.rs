@@ -1,5 +1,10 @@
 //! Why a swarm cannot be moved.
 
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+
+use stalc_grid::SettingError;
+
 /// Each error names the scenario's key at fault, so that a host can add the file and the line.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -39,10 +44,10 @@ pub(crate) fn require(holds: bool, key: &str, cause: &str) -> Result<(), SwarmEr
     if holds { Ok(()) } else { Err(SwarmError::invalid(key, cause)) }
 }
 
-pub(crate) fn require_within(key: &str, value: f64, low: f64, high: f64) -> Result<(), SwarmError> {
-    require(
-        (low..=high).contains(&value),
-        key,
-        &format!("must be from {low} to {high}, not {value}"),
-    )
+pub(crate) fn require_within<T: PartialOrd + Display>(
+    key: &str,
+    value: T,
+    range: RangeInclusive<T>,
+) -> Result<(), SwarmError> {
+    SettingError::check(key, value, range).map_err(|bad| SwarmError::invalid(bad.key, bad.cause))
 }

@@ -31,7 +31,7 @@ impl Gaussian {
     }
 
     /// How many standard deviations away a point is.
-    pub fn mahalanobis(&self, point: Point) -> f64 {
+    pub(crate) fn mahalanobis(&self, point: Point) -> f64 {
         let offset = point - self.mean;
         offset.dot(&(self.precision() * offset)).max(0.0).sqrt()
     }

@@ -21,5 +21,4 @@ pub use error::SwarmError;
 pub use field::Raster;
 pub use gaussian::Gaussian;
 pub use plan::{Flow, SwarmPlan, Waypoint, plan};
-pub use safety::cvar_factor;
 pub use scenario::{Component, Scenario};

@@ -17,7 +17,7 @@ const SPARE: f64 = 1.02;
 const MOST_HALVINGS: usize = 8;
 
 /// The mean of a standard normal's upper tail of probability `risk`.
-pub fn cvar_factor(risk: f64) -> f64 {
+fn cvar_factor(risk: f64) -> f64 {
     let (mut low, mut high) = (-10.0, 10.0);
     for _ in 0..60 {
         let quantile = f64::midpoint(low, high);
@@ -123,4 +123,35 @@ fn peak(guesses: [f64; 2], height: impl Fn(f64) -> f64) -> (f64, f64) {
         best = [(best.0 - step).max(0.0), (best.0 + step).min(1.0)].into_iter().fold(best, higher);
     }
     best
+}
+
+#[cfg(test)]
+mod tests {
+    use nalgebra::Matrix2;
+    use rand::{RngExt, SeedableRng};
+    use rand_distr::StandardNormal;
+    use stalc_grid::{Point, Vector};
+
+    use super::*;
+
+    #[test]
+    fn the_strain_is_the_mean_of_the_worst_samples_over_the_room() {
+        let scenario = crate::Scenario { area: Some([0.0, 0.0, 1.0, 1.0]), ..Default::default() };
+        let field = Field::new(&scenario).unwrap();
+        let covariance_m2 = Matrix2::new(9.0, 5.0, 5.0, 4.0);
+        let gaussian = Gaussian { mean: Point::origin(), covariance_m2 };
+        // It is 10 m away, in the direction of the normal.
+        let wall = Segment::new(Point::new(14.0, 2.0), Point::new(-2.0, 14.0));
+        let (shape, normal) = (covariance_m2.cholesky().unwrap().l(), Vector::new(0.6, 0.8));
+        let mut rng = rand_pcg::Pcg64Mcg::seed_from_u64(0);
+        let advance = |_| normal.dot(&(shape * Vector::from_fn(|_, _| rng.sample(StandardNormal))));
+        let mut advances: Vec<f64> = (0..400_000).map(advance).collect();
+        advances.sort_by(|a, b| b.total_cmp(a));
+        for risk in [0.5, 0.1, 0.01] {
+            let worst = &advances[..(risk * 400_000.0) as usize];
+            let sampled = worst.iter().sum::<f64>() / worst.len() as f64 / (10.0 - 2.0);
+            let strain = Safety::new(&field, 2.0, risk).strain(&gaussian, &wall);
+            assert!((sampled / strain - 1.0).abs() < 0.01, "{risk}: {sampled} against {strain}");
+        }
+    }
 }

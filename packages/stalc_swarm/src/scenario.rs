@@ -11,7 +11,7 @@ use crate::error::{require, require_within};
 use crate::{Gaussian, Raster, SwarmError};
 
 const MAX_ROBOTS: usize = 100_000;
-pub(crate) const MAX_COMPONENTS: usize = 32;
+const MAX_COMPONENTS: usize = 32;
 const MAX_COORDINATE_M: f64 = 1e8;
 /// Lets thirds be written as 0.333.
 const WEIGHT_TOLERANCE: f64 = 2e-3;
@@ -101,12 +101,12 @@ impl Scenario {
     /// Checks all that can be checked without looking at the obstacles' places.
     pub fn validate(&self) -> Result<(), SwarmError> {
         require(self.version == 1, "version", "this release reads version 1")?;
-        require_within("robot_radius", self.robot_radius, 0.001, 100.0)?;
-        require_within("max_speed", self.max_speed, 0.001, 1000.0)?;
-        require_within("risk", self.risk, 1e-9, 0.99)?;
-        require_within("clearance", self.clearance.unwrap_or(0.0), 0.0, 1000.0)?;
-        require_within("max_density", self.max_density.unwrap_or(1.0), 1e-6, 1e6)?;
-        require_within("samples", self.samples as f64, 0.0, 20_000.0)?;
+        require_within("robot_radius", self.robot_radius, 0.001..=100.0)?;
+        require_within("max_speed", self.max_speed, 0.001..=1000.0)?;
+        require_within("risk", self.risk, 1e-9..=0.99)?;
+        require_within("clearance", self.clearance.unwrap_or(0.0), 0.0..=1000.0)?;
+        require_within("max_density", self.max_density.unwrap_or(1.0), 1e-6..=1e6)?;
+        require_within("samples", self.samples, 0..=20_000)?;
         self.validate_field()?;
         self.validate_robots()?;
         validate_mixture("target", &self.target)
@@ -142,7 +142,7 @@ impl Scenario {
             require(self.robot_count() == given, "robots", &cause)?;
             validate_points("positions", &self.positions)?;
         }
-        require_within("robots", self.robot_count() as f64, 1.0, MAX_ROBOTS as f64)
+        require_within("robots", self.robot_count(), 1..=MAX_ROBOTS)
     }
 
     /// The obstacles that are polygons.
@@ -169,15 +169,14 @@ impl Scenario {
 }
 
 impl Component {
-    /// The component without its weight.
-    pub fn gaussian(&self) -> Gaussian {
+    pub(crate) fn gaussian(&self) -> Gaussian {
         let [[xx, xy], [yx, yy]] = self.covariance;
         let across = f64::midpoint(xy, yx);
         Gaussian { mean: self.mean.into(), covariance_m2: Matrix2::new(xx, across, across, yy) }
     }
 
     fn validate(&self, key: &str) -> Result<(), SwarmError> {
-        require_within(&format!("{key}.weight"), self.weight, 0.0, 1.0)?;
+        require_within(&format!("{key}.weight"), self.weight, 0.0..=1.0)?;
         validate_points(&format!("{key}.mean"), &[self.mean])?;
         let key = format!("{key}.covariance");
         let [[xx, xy], [yx, yy]] = self.covariance;

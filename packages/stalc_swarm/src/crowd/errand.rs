@@ -2,19 +2,23 @@
 
 use stalc_grid::{Point, Vector};
 
-use super::Rules;
+use super::rules::Rules;
 use super::tally::nearest_target;
 use crate::Waypoint;
 use crate::robots::SLOT_REACH;
 
 /// No robot dawdles below this share of the speed limit, however early it is.
 const SLOWEST: f64 = 0.4;
+/// A robot this near to a stop stands on it.
+const EXACT_M: f64 = 1e-6;
 
 #[derive(Clone, Copy)]
 struct Stop {
     waypoint: Waypoint,
     /// The path's length from here on.
     beyond_m: f64,
+    /// The leg that follows.
+    onward: Vector,
 }
 
 /// Its robot always has a clear line to the next stop.
@@ -27,42 +31,48 @@ pub(super) struct Errand {
 impl Errand {
     pub(super) fn new(path: &[Waypoint]) -> Option<Self> {
         let (&last, before) = path.split_last()?;
-        let mut errand = Self { next: Stop { waypoint: last, beyond_m: 0.0 }, later: Vec::new() };
+        let mut errand = Self {
+            next: Stop { waypoint: last, beyond_m: 0.0, onward: Vector::zeros() },
+            later: Vec::new(),
+        };
         before.iter().rev().for_each(|&waypoint| errand.prepend(waypoint));
         Some(errand)
     }
 
+    #[inline]
     pub(super) fn aim(&self) -> Point {
         self.next.waypoint.at
     }
 
+    #[inline]
     pub(super) fn remaining_m(&self, from: Point) -> f64 {
         (self.aim() - from).norm() + self.next.beyond_m
     }
 
-    pub(super) fn is_done(&self, at: Point) -> bool {
-        self.later.is_empty() && (self.aim() - at).norm_squared() < 1e-12
-    }
-
     /// Passes on from stops that are reached or behind. A robot that is held up passes on as soon
     /// as it sees further, so that a queue does not press towards one point.
+    #[inline]
     pub(super) fn advance(&mut self, at: Point, mut is_held_up: bool, rules: &Rules) {
-        while let Some(&after) = self.later.last() {
-            let (to_aim, onward) = (self.aim() - at, after.waypoint.at - self.aim());
+        while let Some(after) = self.later.last() {
+            let to_aim = self.aim() - at;
             let is_due = to_aim.norm() <= rules.stride_m
                 || std::mem::take(&mut is_held_up)
-                || to_aim.dot(&onward) < 0.0;
-            if !(to_aim.norm_squared() < 1e-12 || is_due && rules.is_clear(at, after.waypoint.at)) {
+                || to_aim.dot(&self.next.onward) < 0.0;
+            if !(to_aim.norm() < EXACT_M || is_due && rules.is_clear(at, after.waypoint.at)) {
                 return;
             }
-            self.next = after;
+            self.next = *after;
             self.later.pop();
         }
     }
 
-    /// The step that keeps the robot in time with its Gaussian.
+    /// The step that keeps the robot in time with its Gaussian; zero at the end.
+    #[inline]
     pub(super) fn wish(&self, at: Point, now_s: f64, rules: &Rules) -> Vector {
         let to_aim = self.aim() - at;
+        if to_aim.norm() < EXACT_M {
+            return Vector::zeros();
+        }
         let steps_left = ((self.next.waypoint.time_s - now_s) / rules.step_s).max(1.0);
         let length_m = (to_aim.norm() / steps_left).clamp(SLOWEST * rules.stride_m, rules.stride_m);
         to_aim.cap_magnitude(length_m)
@@ -81,7 +91,8 @@ impl Errand {
     }
 
     fn prepend(&mut self, waypoint: Waypoint) {
-        let stop = Stop { waypoint, beyond_m: self.remaining_m(waypoint.at) };
+        let (beyond_m, onward) = (self.remaining_m(waypoint.at), self.aim() - waypoint.at);
+        let stop = Stop { waypoint, beyond_m, onward };
         self.later.push(std::mem::replace(&mut self.next, stop));
     }
 }

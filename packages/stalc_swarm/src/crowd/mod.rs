@@ -42,7 +42,9 @@ const LONGEST_QUEUE: usize = 100;
 pub struct Crowd {
     rules: Rules,
     steering: Steering,
+    /// Sorted by place, anew at each step.
     robots: Vec<Robot>,
+    /// By the robots' numbers.
     positions: Vec<Point>,
     neighbours: Neighbours,
     others: Vec<Other>,
@@ -67,16 +69,17 @@ impl Crowd {
             "robots",
             &cause,
         )?;
+        let errands = plan.paths.iter().filter_map(|path| Errand::new(path));
         let robots: Vec<Robot> =
-            plan.paths.iter().filter_map(|path| Errand::new(path)).map(Robot::new).collect();
-        let positions: Vec<Point> = robots.iter().map(|robot| robot.errand.aim()).collect();
+            (0..).zip(errands).map(|(number, errand)| Robot::new(number, errand)).collect();
+        let positions: Vec<Point> = robots.iter().map(|robot| robot.at).collect();
         Ok(Self {
             tally: Tally::new(plan, &positions),
+            neighbours: Neighbours::new(plan.field.bounds[0], rules.reach_m()),
             rules,
             steering: Steering::new(),
             robots,
             positions,
-            neighbours: Neighbours::default(),
             others: Vec::new(),
             rng: Pcg64Mcg::seed_from_u64(plan.seed),
             time_s: 0.0,
@@ -102,17 +105,18 @@ impl Crowd {
 
     /// Moves on by one step. False, with nothing moved, once all have arrived or are stuck.
     pub fn step(&mut self) -> bool {
-        (0..self.robots.len()).for_each(|robot| self.aim(robot));
+        self.robots.iter_mut().for_each(|robot| robot.aim(self.time_s, &self.rules));
         if self.is_over() {
             return false;
         }
-        self.neighbours.update(&self.positions, self.rules.reach_m());
+        self.neighbours.update(&mut self.robots);
         self.trade_errands();
         (0..self.robots.len()).for_each(|robot| self.choose_in_turn(robot, LONGEST_QUEUE));
         self.note_passings();
-        for (index, (robot, at)) in self.robots.iter_mut().zip(&mut self.positions).enumerate() {
-            let from = *at;
-            self.tally.note_move(&self.rules.field, index, from, robot.make_step(at));
+        for robot in &mut self.robots {
+            self.tally.note_move(&self.rules.field, robot.number, robot.at, robot.step);
+            robot.make_step();
+            self.positions[robot.number] = robot.at;
         }
         self.time_s += self.rules.step_s;
         true
@@ -123,86 +127,55 @@ impl Crowd {
         self.tally.summary(&self.positions, self.time_s)
     }
 
-    fn aim(&mut self, robot: usize) {
-        self.robots[robot].aim(self.positions[robot], self.time_s, &self.rules);
-    }
-
     fn is_over(&mut self) -> bool {
-        let robots = || self.robots.iter().zip(&self.positions);
-        let remaining_m: f64 = robots().map(|(robot, &at)| robot.errand.remaining_m(at)).sum();
+        let robots = || self.robots.iter();
+        let remaining_m: f64 = robots().map(|robot| robot.errand.remaining_m(robot.at)).sum();
         self.fruitless_steps += 1;
         if remaining_m < self.least_remaining_m - self.rules.stride_m {
             (self.least_remaining_m, self.fruitless_steps) = (remaining_m, 0);
         }
-        let are_in_targets =
-            || robots().all(|(robot, &at)| robot.errand.is_as_good_as_done(at, &self.rules));
-        self.robots.iter().all(Robot::has_arrived)
-            || (self.fruitless_steps > SETTLED_STEPS && are_in_targets())
+        let is_in_target = |robot: &Robot| robot.errand.is_as_good_as_done(robot.at, &self.rules);
+        robots().all(Robot::has_arrived)
+            || (self.fruitless_steps > SETTLED_STEPS && robots().all(is_in_target))
             || self.fruitless_steps > HOPELESS_STEPS
     }
 
     /// Lets those ahead choose first, so that a queue moves off together.
     fn choose_in_turn(&mut self, robot: usize, depth: usize) {
-        if self.robots[robot].step.is_some() {
-            return;
-        }
-        self.robots[robot].step = Some(Vector::zeros());
-        if self.robots[robot].has_arrived() {
+        let had_turn = std::mem::replace(&mut self.robots[robot].had_turn, true);
+        if had_turn || self.robots[robot].has_arrived() {
             return;
         }
         for index in 0..self.neighbours.of(robot).len() {
             let other = self.neighbours.of(robot)[index];
-            if depth > 0 && self.robots[other].step.is_none() && self.gives_way(robot, other) {
+            let (own, theirs) = (&self.robots[robot], &self.robots[other]);
+            if (depth > 0) & !theirs.had_turn & own.gives_way_to(theirs) {
                 self.choose_in_turn(other, depth - 1);
             }
         }
-        self.robots[robot].step = Some(self.choose(robot));
+        self.robots[robot].step = self.choose(robot);
     }
 
-    fn choose(&mut self, robot: usize) -> Vector {
-        let &Robot { ref errand, mut wish, heading, held_steps, .. } = &self.robots[robot];
-        let is_restless = held_steps > RESTLESS_STEPS && self.rng.random_ratio(1, 4);
-        if is_restless {
-            let turn = nalgebra::Rotation2::new(self.rng.random_range(-1.5..1.5));
-            wish = turn * heading * self.rules.stride_m.min(self.rules.guard_m);
-        }
-        let mut others = std::mem::take(&mut self.others);
+    fn choose(&mut self, index: usize) -> Vector {
+        let Self { rules, robots, others, rng, .. } = self;
+        let robot = &robots[index];
         others.clear();
-        others.extend(self.neighbours.of(robot).iter().map(|&other| self.seen_from(robot, other)));
-        let step = self.steering.choose(
-            &self.rules,
-            self.positions[robot],
-            errand.aim(),
-            wish,
-            !is_restless,
-            &others,
-        );
-        self.others = others;
-        step
-    }
-
-    #[inline]
-    fn seen_from(&self, robot: usize, other: usize) -> Other {
-        Other {
-            offset: self.positions[other] - self.positions[robot],
-            step: self.robots[other].step.unwrap_or_default(),
-            has_right_of_way: self.gives_way(robot, other),
-        }
-    }
-
-    /// Whether the other is under way, and ahead along the way that both are going.
-    #[inline]
-    fn gives_way(&self, robot: usize, other: usize) -> bool {
-        let way = self.robots[robot].heading + self.robots[other].heading;
-        let offset = self.positions[other] - self.positions[robot];
-        !self.robots[other].has_arrived() && offset.dot(&way) > 0.0
+        others.extend(self.neighbours.of(index).iter().map(|&other| robot.view_of(&robots[other])));
+        let is_restless = robot.held_steps > RESTLESS_STEPS && rng.random_ratio(1, 4);
+        let wish = if is_restless {
+            let turn = nalgebra::Rotation2::new(rng.random_range(-1.5..1.5));
+            turn * robot.heading * rules.stride_m.min(rules.guard_m)
+        } else {
+            robot.wish
+        };
+        self.steering.choose(rules, robot.at, robot.errand.aim(), wish, !is_restless, others)
     }
 
     fn note_passings(&mut self) {
         for (index, robot) in self.robots.iter().enumerate() {
-            for &other in self.neighbours.of(index).iter().filter(|&&other| other < index) {
-                let step = robot.step.unwrap_or_default();
-                self.tally.note_passing(self.seen_from(index, other).squared_passing(step));
+            for &other in self.neighbours.of(index).iter().take_while(|&&other| other < index) {
+                let other = robot.view_of(&self.robots[other]);
+                self.tally.note_passing(other.squared_passing(robot.step));
             }
         }
     }

@@ -1,50 +1,70 @@
-//! Who is near whom, in time linear in the robots.
+//! Who is near whom.
+//!
+//! The robots are kept sorted into strips, and from west to east within each. A robot's neighbours
+//! then lie in three short stretches of that list, and near it in memory.
 
 use stalc_grid::Point;
 
-/// A spatial hash, refilled at each step.
-#[derive(Default)]
+use super::robot::Robot;
+
+/// A strip is one reach high, and is cut into this many columns a reach.
+const COLUMNS: u64 = 8;
+/// What one strip adds to a key.
+const STRIP: u64 = 1 << 32;
+
 pub(super) struct Neighbours {
-    /// For each bucket its last robot, and for each robot the one before it in its bucket.
-    lasts: Vec<Option<u32>>,
-    befores: Vec<Option<u32>>,
-    cells: Vec<[i64; 2]>,
-    lists: Vec<Vec<usize>>,
+    south_west: Point,
+    reach_m: f64,
+    /// Robot `r` has `lists[starts[r]..starts[r + 1]]`.
+    lists: Vec<usize>,
+    starts: Vec<usize>,
 }
 
 impl Neighbours {
-    /// Finds all pairs within `reach_m`.
-    pub(super) fn update(&mut self, positions: &[Point], reach_m: f64) {
-        let buckets = (2 * positions.len()).next_power_of_two();
-        // Cells next to each other in a row share a cache line.
-        let bucket =
-            |[x, y]: [i64; 2]| x.wrapping_add(y.wrapping_mul(0x9E37_79B1)) as usize & (buckets - 1);
-        self.lasts.clear();
-        self.lasts.resize(buckets, None);
-        self.befores.clear();
-        self.cells.clear();
-        self.lists.resize_with(positions.len(), Vec::new);
-        self.lists.iter_mut().for_each(Vec::clear);
-        for (robot, at) in positions.iter().enumerate() {
-            let [x, y] = [at.x, at.y].map(|value| (value / reach_m).floor() as i64);
-            for cell in [-1, 0, 1].map(|dy| [-1, 0, 1].map(|dx| [x + dx, y + dy])).as_flattened() {
-                let mut next = self.lasts[bucket(*cell)];
-                while let Some(other) = next.map(|other| other as usize) {
-                    if self.cells[other] == *cell
-                        && (positions[other] - at).norm_squared() < reach_m * reach_m
-                    {
-                        self.lists[robot].push(other);
-                        self.lists[other].push(robot);
-                    }
-                    next = self.befores[other];
+    pub(super) fn new(south_west: Point, reach_m: f64) -> Self {
+        Self { south_west, reach_m, lists: Vec::new(), starts: Vec::new() }
+    }
+
+    /// Sorts the robots, and finds all pairs within reach.
+    pub(super) fn update(&mut self, robots: &mut [Robot]) {
+        robots.sort_by_cached_key(|robot| self.key(robot.at));
+        let places: Vec<(u64, Point)> =
+            robots.iter().map(|robot| (self.key(robot.at), robot.at)).collect();
+        let key_of = |index: usize| places.get(index).map_or(u64::MAX, |place| place.0);
+        let (mut stretches, mut count) = ([(0, 0); 3], 0);
+        self.starts.clear();
+        self.starts.push(0);
+        for (robot, &(key, at)) in places.iter().enumerate() {
+            for ((first, end), middle) in stretches.iter_mut().zip([key - STRIP, key, key + STRIP])
+            {
+                while key_of(*first) < middle - COLUMNS {
+                    *first += 1;
+                }
+                while key_of(*end) <= middle + COLUMNS {
+                    *end += 1;
+                }
+                self.lists.resize(self.lists.len().max(count + *end - *first), 0);
+                // Each is written, and kept only if it is near: a branch here would be a coin toss.
+                for (other, (_, there)) in (*first..).zip(&places[*first..*end]) {
+                    self.lists[count] = other;
+                    let is_near = (there - at).norm_squared() < self.reach_m * self.reach_m;
+                    count += usize::from(is_near & (other != robot));
                 }
             }
-            self.cells.push([x, y]);
-            self.befores.push(self.lasts[bucket([x, y])].replace(robot as u32));
+            self.starts.push(count);
         }
     }
 
+    #[inline]
     pub(super) fn of(&self, robot: usize) -> &[usize] {
-        &self.lists[robot]
+        &self.lists[self.starts[robot]..self.starts[robot + 1]]
+    }
+
+    /// The strip, then the column. Those beyond two thousand million are merged, which only costs time.
+    #[inline]
+    fn key(&self, at: Point) -> u64 {
+        let reaches = (at - self.south_west) / self.reach_m;
+        let whole = |value: f64| u64::from((value as i32).unsigned_abs());
+        (whole(reaches.y) + 1) * STRIP + whole(reaches.x * COLUMNS as f64) + COLUMNS
     }
 }

@@ -5,7 +5,7 @@
 
 use stalc_grid::{Point, Vector};
 
-use super::Rules;
+use super::rules::Rules;
 
 /// The weights of repulsion, and of moving at all, against that of the wish.
 const REPULSION: f64 = 3.0;
@@ -25,29 +25,46 @@ pub(super) struct Other {
 }
 
 impl Other {
+    /// The squared distance once both have made their steps.
+    #[inline]
+    fn squared_after(&self, step: Vector) -> f64 {
+        (self.offset + self.step - step).norm_squared()
+    }
+
     /// The squared least distance while both make their steps.
     #[inline]
     pub(super) fn squared_passing(&self, step: Vector) -> f64 {
         let closing = step - self.step;
-        let along = self.offset.dot(&closing);
-        match closing.norm_squared() {
-            _ if along <= 0.0 => self.offset.norm_squared(),
-            squared if along >= squared => (self.offset - closing).norm_squared(),
-            squared => self.offset.norm_squared() - along * along / squared,
-        }
+        let nearest = self.offset.dot(&closing) / (closing.norm_squared() + f64::MIN_POSITIVE);
+        (self.offset - closing * nearest.clamp(0.0, 1.0)).norm_squared()
     }
 }
 
+/// A step to try, for a wish of length 1 along x.
+struct Candidate {
+    step: Vector,
+    /// Its potential without repulsion.
+    attraction: f64,
+    is_straight: bool,
+}
+
 pub(super) struct Steering {
-    /// The cosine and sine of each turn.
-    turns: [Vector; TURNS_DEG.len()],
+    /// From the least attraction up.
+    candidates: Vec<Candidate>,
 }
 
 impl Steering {
     pub(super) fn new() -> Self {
-        Self {
-            turns: TURNS_DEG.map(f64::to_radians).map(|turn| Vector::new(turn.cos(), turn.sin())),
-        }
+        let candidate = |turn_deg: f64, share: f64| {
+            let (sin, cos) = turn_deg.to_radians().sin_cos();
+            let step = Vector::new(cos, sin) * share;
+            let attraction = (Vector::x() - step).norm() + EFFORT * share;
+            Candidate { step, attraction, is_straight: turn_deg == 0.0 }
+        };
+        let turns = TURNS_DEG.iter().flat_map(|&turn| SHARES.map(|share| candidate(turn, share)));
+        let mut candidates: Vec<Candidate> = turns.collect();
+        candidates.sort_by(|a, b| a.attraction.total_cmp(&b.attraction));
+        Self { candidates }
     }
 
     /// The best step from `at` that keeps `aim` in sight. `is_direct` says that the wish leads
@@ -59,31 +76,35 @@ impl Steering {
         aim: Point,
         wish: Vector,
         is_direct: bool,
-        others: &[Other],
+        others: &mut [Other],
     ) -> Vector {
-        let attraction = |step: Vector| (wish - step).norm() + EFFORT * step.norm();
-        let (mut best, mut lowest) =
-            (Vector::zeros(), wish.norm() + repulsion(rules, Vector::zeros(), others));
-        for (index, turn) in self.turns.iter().enumerate() {
-            let direction =
-                Vector::new(wish.x * turn.x - wish.y * turn.y, wish.x * turn.y + wish.y * turn.x);
-            for step in SHARES.map(|share| direction * share) {
-                if attraction(step) >= lowest
-                    || !others.iter().all(|other| keeps_apart(rules, step, other))
-                {
-                    continue;
-                }
-                let potential = attraction(step) + repulsion(rules, step, others);
-                let is_clear = || {
-                    is_direct && index == 0
-                        || rules.is_clear(at, at + step) && rules.is_clear(at + step, aim)
-                };
-                if potential < lowest && is_clear() {
-                    if step == wish && potential == attraction(step) {
-                        return wish;
-                    }
-                    (best, lowest) = (step, potential);
-                }
+        let is_free = |free: bool, other: &Other| {
+            free & keeps_apart(rules, wish, other) & !repels(rules, wish, other)
+        };
+        if is_direct && others.iter().fold(true, is_free) {
+            return wish;
+        }
+        let (length_m, left) = (wish.norm(), Vector::new(-wish.y, wish.x));
+        let mut best = Vector::zeros();
+        let mut lowest = length_m + repulsion(rules, best, others);
+        for candidate in &self.candidates {
+            let attraction = candidate.attraction * length_m;
+            if attraction >= lowest {
+                break;
+            }
+            let step = wish * candidate.step.x + left * candidate.step.y;
+            if let Some(hit) = others.iter().position(|other| !keeps_apart(rules, step, other)) {
+                // It will likely rule out the next step too.
+                others.swap(0, hit);
+                continue;
+            }
+            let potential = attraction + repulsion(rules, step, others);
+            let is_clear = || {
+                is_direct && candidate.is_straight
+                    || rules.is_clear(at, at + step) && rules.is_clear(at + step, aim)
+            };
+            if potential < lowest && is_clear() {
+                (best, lowest) = (step, potential);
             }
         }
         best
@@ -94,15 +115,16 @@ impl Steering {
 #[inline]
 fn keeps_apart(rules: &Rules, step: Vector, other: &Other) -> bool {
     let squared = other.squared_passing(step);
-    squared >= (2.0 * rules.guard_m).powi(2) || squared >= other.offset.norm_squared()
+    (squared >= (2.0 * rules.guard_m).powi(2)) | (squared >= other.offset.norm_squared())
+}
+
+#[inline]
+fn repels(rules: &Rules, step: Vector, other: &Other) -> bool {
+    other.has_right_of_way & (other.squared_after(step) < rules.comfort_m.powi(2))
 }
 
 #[inline]
 fn repulsion(rules: &Rules, step: Vector, others: &[Other]) -> f64 {
-    let squares = others
-        .iter()
-        .filter(|other| other.has_right_of_way)
-        .map(|other| (other.offset + other.step - step).norm_squared());
-    let near = squares.filter(|&squared| squared < rules.comfort_m * rules.comfort_m);
-    REPULSION * near.map(|squared| rules.comfort_m - squared.sqrt()).sum::<f64>()
+    let near = others.iter().filter(|other| repels(rules, step, other));
+    REPULSION * near.map(|other| rules.comfort_m - other.squared_after(step).sqrt()).sum::<f64>()
 }

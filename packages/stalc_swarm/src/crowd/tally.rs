@@ -74,6 +74,7 @@ impl Tally {
         }
     }
 
+    #[inline]
     pub(super) fn note_move(&mut self, field: &Field, robot: usize, from: Point, step: Vector) {
         let Odometer { driven_m, least_distance_m, spare_m } = &mut self.odometers[robot];
         *driven_m += step.norm();
@@ -88,6 +89,7 @@ impl Tally {
         }
     }
 
+    #[inline]
     pub(super) fn note_passing(&mut self, squared: f64) {
         if self.least_squared_passing.is_none_or(|least| squared < least) {
             self.least_squared_passing = Some(squared);

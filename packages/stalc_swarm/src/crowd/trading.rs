@@ -44,7 +44,7 @@ impl Crowd {
         {
             return None;
         }
-        let remaining_m = |from: usize| self.robots[robot].errand.remaining_m(self.positions[from]);
+        let remaining_m = |from: usize| self.robots[robot].errand.remaining_m(self.robots[from].at);
         self.blockers(robot)
             .filter(|&other| {
                 self.robots[other].has_arrived() && remaining_m(other) < remaining_m(robot)
@@ -61,7 +61,7 @@ impl Crowd {
     }
 
     fn is_in_the_way(&self, other: usize, robot: usize) -> bool {
-        let offset = self.positions[other] - self.positions[robot];
+        let offset = self.robots[other].at - self.robots[robot].at;
         let heading = self.robots[robot].heading;
         let is_leaving = heading.dot(&self.robots[other].heading) > 0.3;
         offset.dot(&heading) > 0.0
@@ -72,7 +72,7 @@ impl Crowd {
     /// How much a trade lowers the sum of squares; `None` if it does not.
     fn gain_m2(&self, a: usize, b: usize) -> Option<f64> {
         let remaining_m = |robot: usize, owner: usize| {
-            self.robots[owner].errand.remaining_m(self.positions[robot])
+            self.robots[owner].errand.remaining_m(self.robots[robot].at)
         };
         let gain = |a_m: f64, b_m: f64| {
             let gain =
@@ -85,7 +85,7 @@ impl Crowd {
             if self.sees_aim(robot, owner) {
                 return Some(remaining_m(robot, owner));
             }
-            let (from, by) = (self.positions[robot], self.positions[owner]);
+            let (from, by) = (self.robots[robot].at, self.robots[owner].at);
             self.rules.is_clear(from, by).then(|| (by - from).norm() + remaining_m(owner, owner))
         };
         gain(taken_over_m(a, b)?, taken_over_m(b, a)?)
@@ -94,16 +94,17 @@ impl Crowd {
     fn trade(&mut self, a: usize, b: usize) {
         for (robot, owner) in [(a, b), (b, a)] {
             if !self.sees_aim(robot, owner) {
-                self.robots[owner].errand.go_by(self.positions[owner]);
+                let owner = &mut self.robots[owner];
+                owner.errand.go_by(owner.at);
             }
         }
         if let Ok([first, second]) = self.robots.get_disjoint_mut([a, b]) {
             std::mem::swap(&mut first.errand, &mut second.errand);
         }
-        [a, b].into_iter().for_each(|robot| self.aim(robot));
+        [a, b].into_iter().for_each(|robot| self.robots[robot].aim(self.time_s, &self.rules));
     }
 
     fn sees_aim(&self, robot: usize, owner: usize) -> bool {
-        self.rules.is_clear(self.positions[robot], self.robots[owner].errand.aim())
+        self.rules.is_clear(self.robots[robot].at, self.robots[owner].errand.aim())
     }
 }

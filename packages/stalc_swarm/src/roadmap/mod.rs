@@ -49,7 +49,6 @@ impl<'a> Roadmap<'a> {
         safety: Safety<'a>,
         terminals: &[Gaussian],
         shapes: &[Gaussian],
-
         detail: usize,
         rng: &mut Pcg64Mcg,
     ) -> Self {

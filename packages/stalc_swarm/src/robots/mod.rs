@@ -1,6 +1,7 @@
 //! From Gaussians to single robots: where each starts, where it ends, and its path between.
 
 mod fit;
+mod matching;
 mod reference;
 mod slots;
 
@@ -13,7 +14,7 @@ pub(crate) use fit::{Group, check_positions, fit};
 pub(crate) use slots::{SLOT_REACH, Terminal};
 
 use crate::safety::Safety;
-use crate::{Flow, Scenario, SwarmError, Waypoint};
+use crate::{Flow, Gaussian, Scenario, SwarmError, Waypoint};
 use reference::End;
 use slots::Slots;
 
@@ -32,9 +33,7 @@ impl Placer<'_> {
         groups: &[Group],
         rng: &mut Pcg64Mcg,
     ) -> Result<Vec<Point>, SwarmError> {
-        let wishes = |group: &Group| {
-            group.members.iter().map(|_| slots::draw(self.safety, &group.gaussian, rng)).collect()
-        };
+        let wishes = |group: &Group| self.sample(&group.gaussian, group.members.len(), rng);
         let wishes: Vec<Vec<Point>> = groups.iter().map(wishes).collect();
         Ok(self.slots("start", self.starts, &wishes, rng)?.concat())
     }
@@ -68,6 +67,11 @@ impl Placer<'_> {
             journeys.push((flow, start, offsets, wishes[flow.target].len()));
             wishes[flow.target].push(wish);
         }
+        for (wishes, target) in wishes.iter_mut().zip(self.targets) {
+            // A start that walls cut short, or given positions, would arrive as that same shape.
+            let sample = self.sample(&target.gaussian, wishes.len(), rng);
+            matching::move_onto(wishes, sample);
+        }
         let slots = self.slots("target", self.targets, &wishes, rng)?;
         let paths =
             journeys.into_par_iter().enumerate().map(|(robot, (flow, start, offsets, slot))| {
@@ -81,6 +85,10 @@ impl Placer<'_> {
                 ))
             });
         paths.collect()
+    }
+
+    fn sample(&self, gaussian: &Gaussian, count: usize, rng: &mut Pcg64Mcg) -> Vec<Point> {
+        (0..count).map(|_| slots::draw(self.safety, gaussian, rng)).collect()
     }
 
     /// The slots of each component. The smallest chooses first, and where components overlap each

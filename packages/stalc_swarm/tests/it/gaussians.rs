@@ -4,11 +4,8 @@ use std::f64::consts::TAU;
 
 use nalgebra::Matrix2;
 use pathfinding::prelude::{Matrix, kuhn_munkres_min};
-use rand::{RngExt, SeedableRng};
-use rand_distr::StandardNormal;
-use rand_pcg::Pcg64Mcg;
 use stalc_grid::{Point, Vector};
-use stalc_swarm::{Gaussian, cvar_factor};
+use stalc_swarm::Gaussian;
 
 fn pair() -> [Gaussian; 2] {
     [
@@ -72,22 +69,4 @@ fn the_distance_matches_numerical_roots_and_grows_evenly_along_the_geodesic() {
     let between = from.towards(&to, 0.3);
     assert!((from.wasserstein_m(&between) - 0.3 * distance_m).abs() < 1e-9);
     assert!((between.wasserstein_m(&to) - 0.7 * distance_m).abs() < 1e-9);
-}
-
-#[test]
-fn the_cvar_is_the_mean_of_the_worst_samples() {
-    let [gaussian, _] = pair();
-    let (shape, normal) = (gaussian.covariance_m2.cholesky().unwrap().l(), Vector::new(0.6, 0.8));
-    let mut rng = Pcg64Mcg::seed_from_u64(0);
-    let advance = |_| {
-        normal.dot(&(shape * Vector::new(rng.sample(StandardNormal), rng.sample(StandardNormal))))
-    };
-    let mut advances: Vec<f64> = (0..400_000).map(advance).collect();
-    advances.sort_by(|a, b| b.total_cmp(a));
-    for risk in [0.5, 0.1, 0.01] {
-        let worst = &advances[..(risk * 400_000.0) as usize];
-        let sampled = worst.iter().sum::<f64>() / worst.len() as f64;
-        let formula = normal.dot(&(gaussian.covariance_m2 * normal)).sqrt() * cvar_factor(risk);
-        assert!((sampled / formula - 1.0).abs() < 0.01, "{risk}: {sampled} against {formula}");
-    }
 }

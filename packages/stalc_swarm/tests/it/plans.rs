@@ -1,28 +1,28 @@
 use stalc_grid::Point;
-use stalc_swarm::{Gaussian, Scenario, SwarmPlan, cvar_factor, plan};
+use stalc_swarm::{Gaussian, Scenario, SwarmPlan, plan};
 
 use crate::judge::{clearance_of, walls};
 use crate::scenes::{self, among, block, round};
 
 const MARGIN_M: f64 = 0.25;
+/// The mean of a standard normal's upper tenth, from tables.
+const CVAR: f64 = 1.754_983;
 
 /// The CVaR of the advance towards a wall, less the room that there is.
-fn breach_m(gaussian: &Gaussian, (a, b): (Point, Point), factor: f64) -> f64 {
+fn breach_m(gaussian: &Gaussian, (a, b): (Point, Point)) -> f64 {
     let share = (gaussian.mean - a).dot(&(b - a)) / (b - a).norm_squared();
     let away = gaussian.mean - a.lerp(&b, share.clamp(0.0, 1.0));
     let normal = away.normalize();
-    -away.norm() + normal.dot(&(gaussian.covariance_m2 * normal)).sqrt() * factor + MARGIN_M
+    -away.norm() + normal.dot(&(gaussian.covariance_m2 * normal)).sqrt() * CVAR + MARGIN_M
 }
 
 fn check_flows(name: &str, scenario: &Scenario, plan: &SwarmPlan) {
-    let (walls, factor) = (walls(scenario), cvar_factor(scenario.risk));
+    let walls = walls(scenario);
     for pair in plan.flows.iter().flat_map(|flow| flow.gaussians.windows(2)) {
         for step in 0..=100 {
             let gaussian = pair[0].1.towards(&pair[1].1, f64::from(step) / 100.0);
-            let worst_m = walls
-                .iter()
-                .map(|&wall| breach_m(&gaussian, wall, factor))
-                .fold(f64::MIN, f64::max);
+            let worst_m =
+                walls.iter().map(|&wall| breach_m(&gaussian, wall)).fold(f64::MIN, f64::max);
             assert!(worst_m <= 0.0, "{name}: {gaussian:?} is {worst_m} m too near");
         }
     }
@@ -98,6 +98,25 @@ fn given_positions_keep_their_order_and_get_a_component_for_each_cluster() {
         .collect();
     means.sort_unstable();
     assert_eq!(means, [[13, 13], [13, 43]]);
+}
+
+#[test]
+fn the_robots_end_spread_as_the_target_is_whatever_shape_they_start_in() {
+    let mut by_a_wall = among(vec![block(18.0, 5.0, 19.0, 55.0)]);
+    by_a_wall.target = vec![round(1.0, [80.0, 30.0], 5.0)];
+    let mut in_a_line = by_a_wall.clone();
+    (in_a_line.start, in_a_line.robots) = (Vec::new(), None);
+    in_a_line.positions = (0..140).map(|robot| [5.0, 1.0 + 0.41 * f64::from(robot)]).collect();
+    for scenario in [by_a_wall, in_a_line] {
+        let ends: Vec<Point> =
+            plan(&scenario).unwrap().paths.iter().map(|path| path[path.len() - 1].at).collect();
+        for axis in 0..2 {
+            let offsets = || ends.iter().map(|at| (at - Point::new(80.0, 30.0))[axis]);
+            let mean_m = offsets().sum::<f64>() / ends.len() as f64;
+            let sigma_m = (offsets().map(|x| x * x).sum::<f64>() / ends.len() as f64).sqrt();
+            assert!(mean_m.abs() < 1.2 && (sigma_m - 5.0).abs() < 1.0, "{mean_m} {sigma_m}");
+        }
+    }
 }
 
 #[test]

@@ -28,10 +28,7 @@ impl Recording {
         writeln!(csv, "time,robot,x,y")?;
         let mut stride = 1;
         for step in 0_usize.. {
-            let time = crowd.time_s().to_string();
-            for (robot, at) in crowd.positions().iter().enumerate() {
-                writeln!(csv, "{time},{robot},{:.decimals$},{:.decimals$}", at.x, at.y)?;
-            }
+            csv.write_all(&rows(crowd.time_s(), crowd.positions(), decimals))?;
             let instant = step.is_multiple_of(stride).then(|| Self::instant(crowd));
             if !crowd.step() {
                 break;
@@ -57,5 +54,53 @@ impl Recording {
 
     fn instant(crowd: &Crowd) -> (f64, Vec<Point>) {
         (crowd.time_s(), crowd.positions().to_vec())
+    }
+}
+
+/// One instant's lines. `format!` would take longer over them than the crowd over its step.
+fn rows(time_s: f64, positions: &[Point], decimals: usize) -> Vec<u8> {
+    let (time, scale) = (format!("{time_s},"), 10_f64.powi(decimals as i32));
+    let mut rows = Vec::with_capacity(40 * positions.len());
+    for (robot, at) in (0..).zip(positions) {
+        rows.extend(time.as_bytes());
+        push_decimal(&mut rows, robot, 0);
+        for metres in [at.x, at.y] {
+            rows.extend(if metres < 0.0 { &b",-"[..] } else { b"," });
+            push_decimal(&mut rows, (metres.abs() * scale + 0.5) as u64, decimals);
+        }
+        rows.push(b'\n');
+    }
+    rows
+}
+
+/// Writes `units / 10^decimals`.
+fn push_decimal(text: &mut Vec<u8>, mut units: u64, decimals: usize) {
+    let (mut digits, mut first) = ([b'.'; 24], 24);
+    for place in 0.. {
+        first -= 1 + usize::from(place == decimals && place > 0);
+        (digits[first], units) = (b'0' + (units % 10) as u8, units / 10);
+        if units == 0 && place >= decimals {
+            break;
+        }
+    }
+    text.extend(&digits[first..]);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rows_are_what_format_would_write() {
+        let values = [0.0, 0.00004, -0.00031, 0.99996, 7.0, -12.345_67, 4_100_000.123_44, -1e8];
+        let positions: Vec<Point> =
+            values.repeat(2).iter().map(|&x| Point::new(x, x / 3.0)).collect();
+        for decimals in [1, 4, 7] {
+            let row = |(robot, at): (usize, &Point)| {
+                format!("0.25,{robot},{:.decimals$},{:.decimals$}\n", at.x, at.y)
+            };
+            let expected: String = positions.iter().enumerate().map(row).collect();
+            assert_eq!(String::from_utf8(rows(0.25, &positions, decimals)).unwrap(), expected);
+        }
     }
 }

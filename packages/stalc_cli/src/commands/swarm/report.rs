@@ -15,19 +15,14 @@ pub(super) fn html(
     summary: &Summary,
     tracks: Tracks,
 ) -> String {
-    SwarmReport {
-        title,
-        bounds: plan.bounds,
-        obstacles: scenario.polygons(),
-        blocked: scenario.raster.as_ref().map(|raster| upright(raster, plan.bounds)),
-        starts: plan.starts.iter().map(ellipse).collect(),
-        targets: plan.targets.iter().map(ellipse).collect(),
-        flows: plan.flows.iter().map(ellipses).collect(),
-        robot_radius_m: scenario.robot_radius,
-        tracks,
-        facts: facts(scenario, summary),
-    }
-    .html()
+    let mut report = SwarmReport::new(title, plan.bounds, scenario.robot_radius, tracks);
+    report.obstacles = scenario.polygons();
+    report.blocked = scenario.raster.as_ref().map(|raster| upright(raster, plan.bounds));
+    report.starts = plan.starts.iter().map(ellipse).collect();
+    report.targets = plan.targets.iter().map(ellipse).collect();
+    report.flows = plan.flows.iter().map(ellipses).collect();
+    report.facts = facts(scenario, summary);
+    report.html()
 }
 
 fn facts(scenario: &Scenario, summary: &Summary) -> Vec<Fact> {
