@@ -26,26 +26,19 @@ pub(crate) fn page(simulation: &Simulation, summary: &Summary) -> String {
         landed_s: flight.landed_s,
         path: flight.sortie.path.clone(),
     };
-    let report = MissionReport {
-        site: site(&scenario.mission),
-        succeeded: summary.outcome == Outcome::Success,
-        outcome: match summary.outcome {
-            Outcome::Success => "Finished".to_owned(),
-            _ => format!("Failed: {}", summary.reason),
-        },
-        facts: facts(simulation, summary),
-        robot_headings: ROBOT_COLUMNS.iter().map(|&(heading, _)| heading.to_owned()).collect(),
-        robot_figures: summary.robots.iter().map(figures).collect(),
-        orders: scenario.orders.clone(),
-        courses: simulation.courses().iter().map(|(_, course)| course.clone()).collect(),
-        events: simulation.manager().events().to_vec(),
-        flights: simulation.flights().iter().map(flight).collect(),
-        inspections: simulation.inspections().to_vec(),
-        unmapped_obstacles: scenario.mission.unmapped_obstacles.clone(),
-        tracks: Tracks::new(&tracks.times_s, tracks.robots.len(), |robot, instant| {
-            tracks.robots[robot][instant].pose
-        }),
-    };
+    let tracks = Tracks::new(&tracks.times_s, tracks.robots.len(), |robot, instant| {
+        tracks.robots[robot][instant].pose
+    });
+    let mut report = MissionReport::new(site(&scenario.mission), scenario.orders.clone(), tracks);
+    report.failure = (summary.outcome != Outcome::Success).then(|| summary.reason.clone());
+    report.facts = facts(simulation, summary);
+    report.robot_headings = ROBOT_COLUMNS.iter().map(|&(heading, _)| heading.to_owned()).collect();
+    report.robot_figures = summary.robots.iter().map(figures).collect();
+    report.courses = simulation.courses().iter().map(|(_, course)| course.clone()).collect();
+    report.events = simulation.manager().events().to_vec();
+    report.flights = simulation.flights().iter().map(flight).collect();
+    report.inspections = simulation.inspections().to_vec();
+    report.unmapped_obstacles = scenario.mission.unmapped_obstacles.clone();
     report.html()
 }
 
@@ -54,11 +47,8 @@ pub(crate) fn site(mission: &Mission<Tuning>) -> Site {
     let path = std::path::absolute(&mission.path).unwrap_or_else(|_| mission.path.clone());
     let folder = path.parent().and_then(|folder| folder.file_name());
     let name = path.file_stem().filter(|stem| *stem != "mission").or(folder);
-    Site {
-        name: name.map_or("mission".into(), |name| name.to_string_lossy().into_owned()),
-        terrain: mission.terrain.clone(),
-        origin: mission.georeference.terrain_from_map(Point::origin()),
-    }
+    let name = name.map_or("mission".into(), |name| name.to_string_lossy());
+    Site::new(name, mission.terrain.clone(), mission.georeference.terrain_from_map(Point::origin()))
 }
 
 fn facts(simulation: &Simulation, summary: &Summary) -> Vec<Fact> {

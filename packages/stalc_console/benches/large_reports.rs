@@ -19,9 +19,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let (terrain, orders) = (Arc::new(wooded_hills()), orders(100));
     let request = orders.graph_request(&Tuning::default(), 1);
     let graph = Arc::new(GraphGenerator::new(terrain.clone()).generate(&request)?);
-    let (routes, sorties, unreachable_tasks) = Default::default();
-    let course =
-        Course { number: 1, orders, graph, plan: None, routes, sorties, unreachable_tasks };
+    let course = Course::new(1, orders, graph);
     measure("mission", "2,000 x 2,000 cells, 100 robots for an hour", || mission(terrain, course))?;
     measure("swarm", "10,000 dots for five minutes", swarm)
 }
@@ -41,38 +39,16 @@ fn measure(name: &str, what: &str, write: impl FnOnce() -> String) -> Result<(),
 }
 
 fn mission(terrain: Arc<Terrain>, course: Course) -> String {
-    let report = MissionReport {
-        site: Site { name: "Wooded hills".to_owned(), terrain, origin: Point::origin() },
-        succeeded: true,
-        outcome: "Finished".to_owned(),
-        facts: Vec::new(),
-        robot_headings: Vec::new(),
-        robot_figures: vec![Vec::new(); course.orders.robots.len()],
-        orders: course.orders.clone(),
-        events: Vec::new(),
-        flights: Vec::new(),
-        inspections: Vec::new(),
-        unmapped_obstacles: Vec::new(),
-        tracks: wandering(course.orders.robots.len(), 3600.0, 0.2),
-        courses: vec![Arc::new(course)],
-    };
+    let site = Site::new("Wooded hills", terrain, Point::origin());
+    let tracks = wandering(course.orders.robots.len(), 3600.0, 0.2);
+    let mut report = MissionReport::new(site, course.orders.clone(), tracks);
+    report.courses.push(Arc::new(course));
     report.html()
 }
 
 fn swarm() -> String {
-    let report = SwarmReport {
-        title: "Swarm".to_owned(),
-        bounds: [Point::origin(), Point::new(SIDE as f64, SIDE as f64)],
-        obstacles: Vec::new(),
-        blocked: None,
-        starts: Vec::new(),
-        targets: Vec::new(),
-        flows: Vec::new(),
-        robot_radius_m: 0.2,
-        tracks: wandering(10_000, 300.0, 0.5),
-        facts: Vec::new(),
-    };
-    report.html()
+    let bounds = [Point::origin(), Point::new(SIDE as f64, SIDE as f64)];
+    SwarmReport::new("Swarm", bounds, 0.2, wandering(10_000, 300.0, 0.5)).html()
 }
 
 /// Robots that never stand and never drive straight, which is the worst for thinning.
@@ -101,22 +77,14 @@ fn wooded_hills() -> Terrain {
         wave(layout.centre(cell), 61.0) > random.random_range(0.3..1.0)
     });
     let surface_m = Grid::from_fn(layout, |cell| ground_m[cell] + 8.0 * f32::from(obstacles[cell]));
-    Terrain { ground_m, surface_m, obstacles }
+    Terrain::new(ground_m, surface_m, obstacles)
 }
 
 fn orders(robots: usize) -> Orders {
-    let start =
-        |i| Start { name: format!("w200_{i:04}"), at: Point::new(10.0, 10.0 + 4.0 * i as f64) };
-    let observer = Observer {
-        at: Point::new(1335.0, 1068.0),
-        covariance_m2: [[400.0, 0.0], [0.0, 400.0]],
-        height_m: 20.0,
-        range_m: 2000.0,
-        draws: 16,
-    };
-    Orders {
-        robots: (1..=robots).map(start).collect(),
-        observers: vec![observer],
-        ..Orders::default()
-    }
+    let start = |i| Start::new(format!("w200_{i:04}"), Point::new(10.0, 10.0 + 4.0 * i as f64));
+    let mut observer = Observer::new(Point::new(1335.0, 1068.0), 20.0, 20.0, 2000.0);
+    observer.draws = 16;
+    let mut orders = Orders::default();
+    (orders.robots, orders.observers) = ((1..=robots).map(start).collect(), vec![observer]);
+    orders
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 use stalc_team::{Course, Edit, Event, MissionStatus, Orders};
 
 /// A mission that can be watched and steered: the built-in simulator, or a manager behind ROS.
@@ -17,6 +17,7 @@ pub trait Backend: Send + Sync {
 
 /// The mission at one instant.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Snapshot {
     /// The phase and the robots. While its stamp stands still, the page warns of a silent manager.
     pub status: MissionStatus,
@@ -33,17 +34,26 @@ pub struct Snapshot {
 impl Snapshot {
     /// How much of the event log is worth passing on.
     pub const SHOWN_EVENTS: usize = 200;
+
+    /// A mission with no course and no events.
+    pub fn new(status: MissionStatus, orders: Orders) -> Self {
+        Self { status, orders, course: None, previewed: None, events: Vec::new() }
+    }
 }
 
 /// What the operator can ask for.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "command", rename_all = "snake_case", deny_unknown_fields)]
+#[non_exhaustive]
 pub enum Command {
     /// Start, or go on after a pause.
+    #[serde(deserialize_with = "no_fields")]
     Start,
     /// Bring all robots to a stand.
+    #[serde(deserialize_with = "no_fields")]
     Pause,
     /// Bring all robots to a stand, and end the mission.
+    #[serde(deserialize_with = "no_fields")]
     Abort,
     /// Plan with changed orders, and move nothing.
     Preview {
@@ -56,5 +66,15 @@ pub enum Command {
         plan: u32,
     },
     /// Drop the previewed plan.
+    #[serde(deserialize_with = "no_fields")]
     Discard,
+}
+
+/// Serde lets any field pass beside a tag that needs none. A start that was meant for one robot must
+/// not start them all.
+fn no_fields<'de, D: Deserializer<'de>>(fields: D) -> Result<(), D::Error> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Nothing {}
+    Nothing::deserialize(fields).map(drop)
 }

@@ -14,14 +14,13 @@ use crate::{Fact, Site, Tracks, page};
 
 /// What the report of a mission shows.
 #[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
 pub struct MissionReport {
     /// Where it ran.
     #[serde(skip)]
     pub site: Site,
-    /// Whether it did all that it should.
-    pub succeeded: bool,
-    /// How it ended, in a few words.
-    pub outcome: String,
+    /// Why it did not do all that it should, in a few words; `None` if it did.
+    pub failure: Option<String>,
     /// The figures beside the map.
     pub facts: Vec<Fact>,
     /// The headings of [`Self::robot_figures`].
@@ -75,6 +74,24 @@ struct Adopted<'a> {
 }
 
 impl MissionReport {
+    /// A report of tracks alone, with no plan, no events and no figures.
+    pub fn new(site: Site, orders: Orders, tracks: Tracks) -> Self {
+        Self {
+            site,
+            failure: None,
+            facts: Vec::new(),
+            robot_headings: Vec::new(),
+            robot_figures: vec![Vec::new(); orders.robots.len()],
+            orders,
+            courses: Vec::new(),
+            events: Vec::new(),
+            flights: Vec::new(),
+            inspections: Vec::new(),
+            unmapped_obstacles: Vec::new(),
+            tracks,
+        }
+    }
+
     /// The whole page, which works offline.
     pub fn html(&self) -> String {
         let mut rasters = Vec::new();

@@ -15,6 +15,7 @@ const SOLID: Colour = [52, 72, 66, 125];
 
 /// The place where a mission runs.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Site {
     /// The page's title.
     pub name: String,
@@ -22,6 +23,13 @@ pub struct Site {
     pub terrain: Arc<Terrain>,
     /// Where the `map` frame's origin lies in the terrain's coordinates, which the operator reads.
     pub origin: Point,
+}
+
+impl Site {
+    /// A site with these fields.
+    pub fn new(name: impl Into<String>, terrain: Arc<Terrain>, origin: Point) -> Self {
+        Self { name: name.into(), terrain, origin }
+    }
 }
 
 #[derive(Serialize)]

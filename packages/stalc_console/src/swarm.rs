@@ -17,6 +17,7 @@ pub struct Gaussian {
 
 /// What the animated report of a swarm shows.
 #[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
 pub struct SwarmReport {
     /// The page's title.
     #[serde(skip)]
@@ -44,6 +45,27 @@ pub struct SwarmReport {
 }
 
 impl SwarmReport {
+    /// A report of robots on an empty field, with no plan and no figures.
+    pub fn new(
+        title: impl Into<String>,
+        bounds: [Point; 2],
+        robot_radius_m: f64,
+        tracks: Tracks,
+    ) -> Self {
+        Self {
+            title: title.into(),
+            bounds,
+            obstacles: Vec::new(),
+            blocked: None,
+            starts: Vec::new(),
+            targets: Vec::new(),
+            flows: Vec::new(),
+            robot_radius_m,
+            tracks,
+            facts: Vec::new(),
+        }
+    }
+
     /// The whole page, which works offline.
     pub fn html(&self) -> String {
         #[derive(Serialize)]

@@ -7,6 +7,7 @@ use std::net::IpAddr;
 
 use axum::http::uri::Authority;
 use axum::http::{HeaderMap, StatusCode, header};
+use axum::response::{IntoResponse, Response};
 use subtle::ConstantTimeEq;
 
 /// Why a request is not served.
@@ -20,11 +21,16 @@ pub(super) enum Refusal {
     Token,
 }
 
-impl Refusal {
-    pub(super) fn status(&self) -> StatusCode {
+impl IntoResponse for Refusal {
+    fn into_response(self) -> Response {
         match self {
-            Self::Host | Self::OtherSite => StatusCode::FORBIDDEN,
-            Self::Token => StatusCode::UNAUTHORIZED,
+            Self::Host | Self::OtherSite => {
+                (StatusCode::FORBIDDEN, self.to_string()).into_response()
+            }
+            Self::Token => {
+                let challenge = [(header::WWW_AUTHENTICATE, "Bearer")];
+                (StatusCode::UNAUTHORIZED, challenge, self.to_string()).into_response()
+            }
         }
     }
 }
@@ -55,8 +61,9 @@ impl Guard {
         }
         let Some(token) = &self.token else { return Ok(()) };
         let given = sole(headers, header::AUTHORIZATION.as_str())
-            .and_then(|value| value.strip_prefix("Bearer "))
-            .unwrap_or_default();
+            .and_then(|value| value.split_once(' '))
+            .filter(|(scheme, _)| scheme.eq_ignore_ascii_case("Bearer"))
+            .map_or("", |(_, given)| given);
         bool::from(given.as_bytes().ct_eq(token.as_bytes())).then_some(()).ok_or(Refusal::Token)
     }
 

@@ -19,6 +19,8 @@ use super::guard::Guard;
 use crate::site::SiteView;
 use crate::{Backend, Command, Site, Snapshot, page};
 
+/// Of the state and the commands. Fields may be added within a version.
+const API_VERSION: u32 = 1;
 const MOST_BODY_BYTES: usize = 256 * 1024;
 
 const SAFE_HEADERS: [(&str, &str); 5] = [
@@ -69,7 +71,7 @@ async fn admit(State(console): Shared, request: Request, next: Next) -> Response
     };
     let mut response = match admission {
         Ok(()) => next.run(request).await,
-        Err(refusal) => (refusal.status(), refusal.to_string()).into_response(),
+        Err(refusal) => refusal.into_response(),
     };
     for (name, value) in SAFE_HEADERS {
         response.headers_mut().insert(name, HeaderValue::from_static(value));
@@ -98,6 +100,7 @@ async fn site_view(State(console): Shared) -> Response {
 async fn state(State(console): Shared) -> Response {
     #[derive(Serialize)]
     struct View<'a> {
+        version: u32,
         /// Tells a page that the server is a new one, whose site and keys may differ.
         started_ms: u128,
         status: &'a MissionStatus,
@@ -115,7 +118,8 @@ async fn state(State(console): Shared) -> Response {
         [course, previewed].map(|course| Some(console.gallery.key(course.as_ref()?)));
     let events = &events[events.len().saturating_sub(Snapshot::SHOWN_EVENTS)..];
     let started_ms = console.started_ms;
-    Json(View { started_ms, status, orders, course, previewed, events }).into_response()
+    Json(View { version: API_VERSION, started_ms, status, orders, course, previewed, events })
+        .into_response()
 }
 
 async fn course(State(console): Shared, Path(key): Path<u64>) -> Response {

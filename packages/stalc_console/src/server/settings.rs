@@ -1,6 +1,6 @@
 //! Where the console listens, and for whom.
 
-use std::net::{Ipv4Addr, SocketAddr};
+use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 use std::{fmt, io};
 
 const TOKEN_LENGTHS: std::ops::RangeInclusive<usize> = 16..=256;
@@ -29,6 +29,9 @@ pub enum ServerError {
     /// The token could be guessed, or would not survive in a link.
     #[error("the token must be 16 to 256 letters, digits, or any of - . _ ~")]
     UnfitToken,
+    /// A listed host could never match, since it is more than a name.
+    #[error("the host {0:?} must be a bare name, with no scheme, port or wildcard")]
+    UnfitHost(String),
     /// The address is taken, or is not this machine's.
     #[error("cannot listen on {0}: {1}")]
     CannotListen(SocketAddr, io::Error),
@@ -51,9 +54,13 @@ impl fmt::Debug for ServerSettings {
 }
 
 impl ServerSettings {
-    /// Checks the token, and that there is one where it is needed.
+    /// Checks the hosts and the token, and that there is one where it is needed.
     pub fn validate(&self) -> Result<(), ServerError> {
         let is_plain = |c: char| c.is_ascii_alphanumeric() || "-._~".contains(c);
+        let is_fit = |host: &&String| host.chars().all(is_plain) || host.parse::<IpAddr>().is_ok();
+        if let Some(host) = self.hosts.iter().find(|host| !is_fit(host)) {
+            return Err(ServerError::UnfitHost(host.clone()));
+        }
         match &self.token {
             None if self.address.ip().is_loopback() => Ok(()),
             None => Err(ServerError::TokenNeeded(self.address)),

@@ -45,11 +45,15 @@ pub(crate) struct Answer {
 
 impl Console {
     pub(crate) fn start(token: Option<&str>) -> Self {
+        Self::start_on([127, 0, 0, 1], token)
+    }
+
+    pub(crate) fn start_on(ip: [u8; 4], token: Option<&str>) -> Self {
         let mut settings = ServerSettings::default();
-        settings.address.set_port(0);
+        settings.address = (ip, 0).into();
         settings.token = token.map(str::to_owned);
         let terrain = Arc::new(Terrain::level(Grid::from_ascii("..#", 1.0), 2.0));
-        let site = Site { name: "Secret valley".to_owned(), terrain, origin: Point::origin() };
+        let site = Site::new("Secret valley", terrain, Point::origin());
         let backend = Arc::new(Recorder { commands: Mutex::default(), planning: Barrier::new(2) });
         Self { server: Server::start(settings, site, backend.clone()).unwrap(), backend }
     }
@@ -71,7 +75,7 @@ impl Console {
             headers.push(&own_host);
         }
         let mut stream = TcpStream::connect(self.server.address()).unwrap();
-        stream.set_read_timeout(Some(Duration::from_secs(20))).unwrap();
+        stream.set_read_timeout(Some(Duration::from_secs(300))).unwrap();
         // The server may answer and hang up before it has read all of a request that is too large.
         _ = stream.write_all(
             format!("{start} HTTP/1.1\r\n{}\r\n\r\n{body}", headers.join("\r\n")).as_bytes(),

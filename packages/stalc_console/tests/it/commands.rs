@@ -39,6 +39,7 @@ fn a_malformed_command_goes_nowhere() {
         "",
         r#"{"command": "launch"}"#,
         r#"{"command": "accept"}"#,
+        r#"{"command": "start", "robot": "ash"}"#,
         r#"{"command": "preview", "edits": [{"edit": "set_haste", "haste": 1e999}]}"#,
         r#"{"command": "preview", "edits": [{"edit": "remove_observer", "index": -1}]}"#,
         &format!(r#"{{"command": "preview", "edits": {}"#, "[".repeat(100_000)),
@@ -50,9 +51,17 @@ fn a_malformed_command_goes_nowhere() {
 
 #[test]
 fn dropping_the_server_frees_its_port() {
-    let console = Console::start(None);
+    // On an address of its own, no other test can take the port meanwhile.
+    let console = Console::start_on([127, 0, 0, 2], None);
     let address = console.server.address();
     assert!(TcpListener::bind(address).is_err());
     drop(console);
     assert!(TcpListener::bind(address).is_ok());
+}
+
+#[test]
+fn every_command_of_version_1_is_read() {
+    for line in include_str!("../fixtures/commands_v1.jsonl").lines() {
+        serde_json::from_str::<Command>(line).expect(line);
+    }
 }

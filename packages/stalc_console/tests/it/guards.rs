@@ -34,6 +34,16 @@ fn it_listens_on_loopback_and_needs_a_sound_token_anywhere_else() {
 }
 
 #[test]
+fn a_listed_host_that_could_never_match_is_refused() {
+    let mut settings = ServerSettings::default();
+    for (host, is_fit) in [("base.local", true), ("::1", true), ("base:8080", false), ("*", false)]
+    {
+        settings.hosts = vec![host.to_owned()];
+        assert_eq!(settings.validate().is_ok(), is_fit, "{host}");
+    }
+}
+
+#[test]
 fn the_token_guards_all_but_the_empty_page() {
     let console = Console::start(Some(TOKEN));
     check_refused(&console, &[], 401);
@@ -42,6 +52,8 @@ fn the_token_guards_all_but_the_empty_page() {
     {
         check_refused(&console, &[&format!("Authorization: {wrong}")], 401);
     }
+    assert!(console.get("/api/site", &[]).text.contains("www-authenticate: Bearer"));
+    assert_eq!(console.get("/api/site", &[&format!("Authorization: bearer {TOKEN}")]).status, 200);
     assert_eq!(console.get("/web/../api/site", &[]).status, 404);
     assert_eq!(console.get("/", &[]).status, 200);
 

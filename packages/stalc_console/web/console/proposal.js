@@ -18,6 +18,8 @@ export class Proposal {
   offer;
   /** @type {number | undefined} The last previewed plan that was what the draft asked for. */
   #own;
+  /** Whether the preview that waits is this page's to discard: it asked for it, or shows it. */
+  #holdsPreview = false;
   #busy = false;
   #shown = "";
   #buttons = {
@@ -48,13 +50,20 @@ export class Proposal {
       carryOut({ command: "preview", edits: draft.changes().map(([, edit]) => edit) });
     accept.onclick = () =>
       this.offer && carryOut({ command: "accept", plan: this.offer.figures.plan });
-    discard.onclick = () => carryOut({ command: "discard" });
+    discard.onclick = () => {
+      if (this.#holdsPreview) return carryOut({ command: "discard" });
+      putToolsAway();
+      return draft.clear();
+    };
   }
 
   /** @param {Feed} feed */
   show(feed) {
     const words = this.#draft.changes().map(([said]) => said);
     const offer = (this.offer = this.#offerIn(feed, words.length > 0));
+    const waiting = feed.state?.status.preview;
+    this.#holdsPreview =
+      words.length === 0 || Boolean(offer || (waiting && waiting.plan === this.#own));
     const busy = this.#busy || Boolean(feed.state?.previewed && !feed.previewed);
     const idle = words.length === 0 && !offer && !busy;
     const cannot = busy || Boolean(feed.trouble);

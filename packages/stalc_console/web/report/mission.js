@@ -28,8 +28,8 @@ const shown = {};
 
 Object.assign(find("outcome", HTMLElement), {
   hidden: false,
-  className: `badge ${report.succeeded ? "good" : "bad"}`,
-  textContent: report.outcome,
+  className: `badge ${report.failure === null ? "good" : "bad"}`,
+  textContent: report.failure === null ? "Finished" : `Failed: ${report.failure}`,
 });
 if (report.courses.length > 0) addSection("Plan", planSection);
 addSection("Robots", robotFigures());

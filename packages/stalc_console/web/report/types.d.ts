@@ -19,8 +19,7 @@ export interface Report {
 }
 
 export interface MissionReport extends Report {
-  succeeded: boolean;
-  outcome: string;
+  failure: string | null;
   robot_headings: string[];
   robot_figures: string[][];
   orders: Orders;

@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import {
+  GOAL,
   TITLE,
   assertNear,
   drag,
@@ -17,6 +19,10 @@ import {
 
 async function open(t, job, speed = "1") {
   const server = await startConsole(t, hedgeMission(job), "--speed", speed);
+  await until("there is a plan, and all robots are heard", async () => {
+    const { course, status } = await server.state();
+    return course && status.robots.every(({ activity }) => typeof activity === "string");
+  });
   const page = await openPage(t, server.url);
   await page.locator("#plan li").first().waitFor();
   // Shows the whole field, clear of the toolbar.
@@ -34,10 +40,6 @@ function phaseIs(page, phase) {
   return page.locator("#phase", { hasText: phase }).waitFor();
 }
 
-async function courseOf(url, key) {
-  return (await (await fetch(`${url}api/courses/${key}`)).json()).course;
-}
-
 /** On which sides of the hedge these points lie, where they are beside it. */
 function sides(points) {
   const beside = points.filter(([x]) => x > 30 && x < 130);
@@ -49,9 +51,12 @@ function planned({ steps }) {
 }
 
 test("an observer is dragged, and the robots take the previewed route", async (t) => {
-  const { page, url, state } = await open(t, undefined, "20");
+  // A robot that went south would meet this wall. So the way taken shows at the end, and need not be
+  // watched while it is driven.
+  const wall = "unmapped_obstacles: [[[100, 0], [102, 0], [102, 58], [100, 58]]]";
+  const { page, course, state } = await open(t, `${GOAL}\n${wall}`, "1000");
   const before = await state();
-  assert.deepEqual(sides(planned(await courseOf(url, before.course))), ["south"]);
+  assert.deepEqual(sides(planned(await course(before.course))), ["south"]);
 
   await drag(page, [80, 105], [80, 15]);
   await page.getByText("Move observer 1 by 90 m").waitFor();
@@ -65,28 +70,24 @@ test("an observer is dragged, and the robots take the previewed route", async (t
     [present_cost, cost, present_exposure, exposure].map((figure) => figure.toFixed(1)),
   );
   assert.ok(exposure < present_exposure);
+  assert.deepEqual(sides(planned(await course(previewing.previewed))), ["north"]);
   assert.deepEqual([previewing.course, previewing.orders], [before.course, before.orders]);
 
   await press(page, "Accept");
   await page.locator("#log").getByText("Accepted: move observer 1").waitFor();
   assertNear((await state()).orders.observers[0].at, [80, 15]);
   await press(page, "Start");
-  const driven = [];
-  await until("the mission is finished", async () => {
-    const { robots, phase, reason } = (await state()).status;
-    driven.push(...robots.map(({ pose }) => pose.position).filter(([x]) => x > 50));
-    assert.equal(reason, "");
-    return phase === "finished";
-  });
-  assert.deepEqual(sides(driven), ["north"]);
   await phaseIs(page, "Finished");
+  const { robots, found_obstacles } = (await state()).status;
+  assert.ok(robots.filter(({ pose }) => pose.position[0] > 130).length >= 2);
+  assert.ok(!sides(found_obstacles.flat()).includes("south"));
   await screenshot(page, "console-finished");
 });
 
 test("every kind of change reaches the orders, and can be taken back", async (t) => {
-  const { page, url, state } = await open(t);
+  const { page, course, state } = await open(t);
   const before = await state();
-  const { edges } = await courseOf(url, before.course);
+  const { edges } = await course(before.course);
   const edge = edges.toSorted((a, b) => a.middle[1] - b.middle[1])[0];
 
   await press(page, "Block edge");
@@ -151,7 +152,8 @@ test("every kind of change reaches the orders, and can be taken back", async (t)
 });
 
 test("a refused or discarded change leaves the plan alone; the buttons stop the team", async (t) => {
-  const { page, state } = await open(t);
+  // At this speed the mission outlasts the test's patience, so it cannot end before the pause.
+  const { page, state } = await open(t, `${GOAL}\ntuning: {vehicle: {max_speed_mps: 0.3}}`);
   const before = await state();
   await press(page, "Take out ash");
   await press(page, "Take out birch");
@@ -181,15 +183,11 @@ test("a refused or discarded change leaves the plan alone; the buttons stop the 
   await phaseIs(page, "Ready");
 });
 
-test("a preview from another client is shown, and is not edited", async (t) => {
-  const { page, url, state } = await open(t);
-  const edits = [{ edit: "move_observer", index: 0, to: [80, 15] }];
-  const body = JSON.stringify({ command: "preview", edits });
-  await fetch(`${url}api/command`, {
-    method: "POST",
-    headers: { "Content-Type": "application/json" },
-    body,
-  });
+test("a preview from another client outlives this page's draft, and is not edited", async (t) => {
+  const { page, send, state } = await open(t);
+  await press(page, "Take out cedar");
+  await send({ command: "preview", edits: [{ edit: "move_observer", index: 0, to: [80, 15] }] });
+  await press(page, "Discard");
   await page.getByText("Asked for elsewhere").waitFor();
   assert.ok(await page.getByRole("button", { name: "Take out ash" }).isDisabled());
   await press(page, "Accept");
@@ -213,7 +211,9 @@ test("a silent robot is listed with its age, and a silent manager is pointed out
     await page.locator("#robots .trouble .locate").textContent(),
     `3${TITLE} heard 12 s ago${TITLE}`,
   );
-  await page.locator("#alert", { hasText: "the manager is silent" }).waitFor();
+  assert.ok(await page.locator("#alert").isHidden());
+  await page.evaluate(() => (globalThis.clock_ms = 4000));
+  await page.getByText("Not live: the manager is silent. What you see is 4 s old.").waitFor();
   assert.ok(await page.getByRole("button", { name: "Start" }).isDisabled());
   assert.ok(await page.getByRole("button", { name: "Pause" }).isEnabled());
 });
@@ -245,9 +245,9 @@ test("the page asks for the token, shows names as text, and says when it is not 
   await page.getByLabel("This console needs its token.").fill("wrong");
   await press(page, "Connect");
   await page.getByText("That token was wrong.").waitFor();
-  await page.goto(`${url}#token=${token}`);
+  await page.evaluate((hash) => (globalThis.location.hash = hash), `token=${token}`);
   await page.locator("#robots li").first().waitFor();
-  assert.equal(page.url(), url);
+  assert.equal(await page.evaluate(() => globalThis.location.href), url);
   assert.equal(await page.locator("h1").textContent(), TITLE);
 
   child.kill("SIGINT");
@@ -263,4 +263,21 @@ test("the console does not open itself to the network without a token", () => {
     status: 2,
     stderr: /needs a token.*--token/,
   });
+});
+
+test("the state has every field of version 1", async (t) => {
+  const { send, state } = await open(t);
+  await send({ command: "preview", edits: [] });
+  const fields = (value, path = "") =>
+    value instanceof Object
+      ? Object.entries(Array.isArray(value) ? value.slice(0, 1) : value).flatMap(([key, part]) =>
+          fields(part, `${path}.${key}`),
+        )
+      : [`${path}: ${typeof value}`];
+  const stored = readFileSync(new URL("../../tests/fixtures/state_v1.json", import.meta.url));
+  const present = fields(await state());
+  assert.deepEqual(
+    fields(JSON.parse(stored)).filter((field) => !present.includes(field)),
+    [],
+  );
 });

@@ -8,6 +8,7 @@ import {
   folder,
   hedgeMission,
   openPage,
+  painted,
   pixelAt,
   press,
   screenshot,
@@ -24,15 +25,12 @@ async function openReport(t, ...command) {
 }
 
 /** Red, green, blue and opacity of one of the map's two canvases, at a pixel of the page. */
-function colourAt(page, canvas, [left, top]) {
-  return page.locator(`canvas.${canvas}`).evaluate(
-    async (canvas, [left, top]) => {
-      await new Promise(requestAnimationFrame);
-      const box = canvas.getBoundingClientRect();
-      return [...canvas.getContext("2d").getImageData(left - box.left, top - box.top, 1, 1).data];
-    },
-    [left, top],
-  );
+async function colourAt(page, canvas, pixel) {
+  await painted(page);
+  return page.locator(`canvas.${canvas}`).evaluate((canvas, [left, top]) => {
+    const box = canvas.getBoundingClientRect();
+    return [...canvas.getContext("2d").getImageData(left - box.left, top - box.top, 1, 1).data];
+  }, pixel);
 }
 
 function seek(page, time_s) {
@@ -85,15 +83,18 @@ test("the report of a mission", async (t) => {
 
   await t.test("pans and zooms, with a true scale bar", async () => {
     const [left, top] = await pixelAt(page, [50, 50]);
+    const bar = page.locator(".scale-bar");
+    const scale = async () => parseFloat(await bar.textContent());
+    const before_m = await scale();
     await page.mouse.move(left, top);
     await page.mouse.wheel(0, -400);
+    await until("it has zoomed in", async () => (await scale()) < before_m);
     await page.mouse.down();
     await page.mouse.move(left + 60, top - 40);
     await page.mouse.up();
     const [movedLeft, movedTop] = await pixelAt(page, [50, 50]);
     assert.ok(Math.hypot(movedLeft - left - 60, movedTop - top + 40) < 3);
-    const bar = page.locator(".scale-bar");
-    const [right] = await pixelAt(page, [50 + parseFloat(await bar.textContent()), 50]);
+    const [right] = await pixelAt(page, [50 + (await scale()), 50]);
     assert.ok(Math.abs((await bar.boundingBox()).width - (right - movedLeft)) < 2);
   });
 
@@ -124,7 +125,7 @@ test("the report shows scouts' sorties, and then what they found", async (t) => 
   await page.locator(".steps").getByText("sends a scout").first().waitFor();
   await page.getByLabel("Scouts' sorties").waitFor();
   const picture = async () => {
-    await colourAt(page, "still", [0, 0]);
+    await painted(page);
     return page.locator("canvas.still").evaluate((canvas) => canvas.toDataURL());
   };
   const switchShows = async (layer) => {

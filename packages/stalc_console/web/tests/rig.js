@@ -1,4 +1,7 @@
 // What the browser tests share: a small site, the stalc program, and Chromium.
+//
+// No test depends on how fast anything runs. Each waits for a state that lasts until its next action,
+// the console's page has a clock that only a test moves, and the map is read once it is painted.
 
 import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
@@ -12,9 +15,17 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { chromium } from "playwright-core";
 
 const { STALC, CHROMIUM, SCREENSHOTS } = process.env;
+delete process.env.STALC_CONSOLE_TOKEN;
+
+/** Ends a test that hangs. */
+const PATIENCE_MS = 300_000;
 
 export const folder = mkdtempSync(join(tmpdir(), "stalc-web-"));
-const browser = await chromium.launch({ executablePath: CHROMIUM, args: ["--disable-gpu"] });
+const browser = await chromium.launch({
+  executablePath: CHROMIUM,
+  args: ["--disable-gpu"],
+  timeout: PATIENCE_MS,
+});
 after(async () => {
   await browser.close();
   rmSync(folder, { recursive: true });
@@ -23,11 +34,13 @@ after(async () => {
 /** A name that must stay text. */
 export const TITLE = "<img src=x onerror=alert(1)> & hêtre";
 
+export const GOAL = "goal: {at: [145, 60], robots: 2}";
+
 /**
  * A level field of 160 x 120 m with a hedge along y = 60, from x = 30 to 130. The robots start west
  * of it, and the observer stands north: so the hidden way east is along the hedge's south side.
  */
-export function hedgeMission(job = "goal: {at: [145, 60], robots: 2}") {
+export function hedgeMission(job = GOAL) {
   const raster = (height) => {
     const row = (y) => Array.from({ length: 160 }, (_, x) => height(x, y)).join(" ");
     const rows = Array.from({ length: 120 }, (_, line) => row(119 - line));
@@ -57,7 +70,7 @@ ${job}
 }
 
 export function stalc(...args) {
-  return execFileSync(STALC, args, { encoding: "utf8", stdio: "pipe", timeout: 120_000 });
+  return execFileSync(STALC, args, { encoding: "utf8", stdio: "pipe", timeout: PATIENCE_MS });
 }
 
 /** Starts `stalc console`, until the test ends. */
@@ -70,14 +83,46 @@ export async function startConsole(test, mission, ...args) {
   const lines = createInterface(child.stdout);
   const [line] = await Promise.race([once(lines, "line"), once(child, "close")]);
   const url = /http:\S+/.exec(line)?.[0] ?? assert.fail(log);
-  return { child, url, state: async () => (await fetch(`${url}api/state`)).json() };
+  // A connection that is kept could be closed by the server just as it is used again.
+  const headers = { Connection: "close", "Content-Type": "application/json" };
+  const api = (path, options) => fetch(`${url}api/${path}`, { headers, ...options });
+  return {
+    child,
+    url,
+    state: async () => (await api("state")).json(),
+    course: async (key) => (await (await api(`courses/${key}`)).json()).course,
+    send: (command) => api("command", { method: "POST", body: JSON.stringify(command) }),
+  };
+}
+
+/** Runs in each page before its own scripts. */
+function instrument() {
+  const { Image, location, performance } = globalThis;
+  const loading = new Set();
+  globalThis.Image = function () {
+    const image = new Image();
+    loading.add(image);
+    image.addEventListener("load", () => loading.delete(image));
+    return image;
+  };
+  // A frame may begin to load images, and each that has loaded asks for another frame.
+  globalThis.painted = async () => {
+    for (let quiet = 0; quiet < 2; quiet = loading.size > 0 ? 0 : quiet + 1) {
+      await new Promise(globalThis.requestAnimationFrame);
+    }
+  };
+  // On a busy machine the console would rightly say that it is not live, and lock its buttons.
+  if (location.protocol === "http:") {
+    performance.now = () => globalThis.clock_ms ?? 0;
+    AbortSignal.timeout = () => new AbortController().signal;
+  }
 }
 
 /** Opens a page, which fails the test if it throws, alerts, or loads anything from elsewhere. */
 export async function openPage(test, url) {
   const page = await browser.newPage({ viewport: { width: 1366, height: 768 } });
   const faults = [];
-  page.setDefaultTimeout(30_000);
+  page.setDefaultTimeout(PATIENCE_MS);
   page.on("pageerror", (error) => faults.push(error.stack));
   page.on("dialog", (dialog) => faults.push(`dialog: ${dialog.message()}`) && dialog.dismiss());
   page.on(
@@ -89,11 +134,18 @@ export async function openPage(test, url) {
     if (!own) faults.push(`request: ${request.url()}`);
   });
   test.after(async () => {
+    await page.unrouteAll({ behavior: "ignoreErrors" });
     await page.close();
     assert.deepEqual(faults, []);
   });
+  await page.addInitScript(instrument);
   await page.goto(url);
   return page;
+}
+
+/** Waits until the canvases, the pins and the scale bar show all that has happened so far. */
+export function painted(page) {
+  return page.evaluate(() => globalThis.painted());
 }
 
 export function press(page, name) {
@@ -102,6 +154,7 @@ export function press(page, name) {
 
 /** The pixel of a place on the hedge's field, found as an operator would: by the readout. */
 export async function pixelAt(page, [x, y]) {
+  await painted(page);
   const read = async (left, top) => {
     await page.mouse.move(left, top);
     return (await page.locator(".readout").textContent()).split(", ").map(Number);
@@ -131,11 +184,13 @@ export function assertNear([x, y], [wantedX, wantedY], within_m = 0.5) {
 }
 
 export async function until(what, holds) {
-  for (const deadline = Date.now() + 60_000; !(await holds()); await sleep(50)) {
+  for (const deadline = Date.now() + PATIENCE_MS; !(await holds()); await sleep(50)) {
     assert.ok(Date.now() < deadline, `still waiting until ${what}`);
   }
 }
 
 export async function screenshot(page, name) {
-  if (SCREENSHOTS) await page.screenshot({ path: join(SCREENSHOTS, `${name}.png`) });
+  if (!SCREENSHOTS) return;
+  await painted(page);
+  await page.screenshot({ path: join(SCREENSHOTS, `${name}.png`) });
 }

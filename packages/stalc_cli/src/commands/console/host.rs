@@ -92,6 +92,7 @@ impl Host {
                 manager.discard();
                 Ok(None)
             }
+            _ => Err(Refusal::Invalid("the simulator does not know this command".to_owned())),
         };
         self.publish();
         match awaited_plan {
@@ -113,13 +114,11 @@ impl Host {
     fn publish(&self) {
         let manager = self.simulation.manager();
         let events = manager.events();
-        let snapshot = Snapshot {
-            status: manager.status(self.simulation.now_s()),
-            orders: manager.orders().clone(),
-            course: manager.course().cloned(),
-            previewed: manager.previewed_course().cloned(),
-            events: events[events.len().saturating_sub(Snapshot::SHOWN_EVENTS)..].to_vec(),
-        };
+        let mut snapshot =
+            Snapshot::new(manager.status(self.simulation.now_s()), manager.orders().clone());
+        snapshot.course = manager.course().cloned();
+        snapshot.previewed = manager.previewed_course().cloned();
+        snapshot.events = events[events.len().saturating_sub(Snapshot::SHOWN_EVENTS)..].to_vec();
         *self.desk.snapshot.lock().unwrap_or_else(PoisonError::into_inner) = Some(snapshot);
     }
 }

@@ -73,6 +73,7 @@ fn speed(text: &str) -> Result<f64, &'static str> {
 fn explain(error: ServerError) -> Failure {
     let remedy = match error {
         ServerError::CannotListen(..) => "choose another with --address".to_owned(),
+        ServerError::UnfitHost(_) => "give it so with --allow-host".to_owned(),
         _ => format!("give it with --token or {TOKEN_VARIABLE}"),
     };
     Failure::bad_input(format!("{error}; {remedy}"))
