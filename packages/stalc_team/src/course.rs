@@ -11,6 +11,7 @@ use crate::Orders;
 
 /// A plan, with the graph and the orders that it was made for.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Course {
     /// The plan's number, which legs and events carry. Previews use up numbers too.
     pub number: u32,
@@ -30,6 +31,7 @@ pub struct Course {
 
 /// Where one robot is to drive.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Route {
     /// The robot's name.
     pub robot: String,
@@ -41,6 +43,7 @@ pub struct Route {
 
 /// One flight of a scout.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Sortie {
     /// The number of the plan.
     pub plan: u32,

@@ -8,7 +8,8 @@ use stalc_grid::{Observer, Point, Polygon};
 
 use crate::{Course, Orders, Refusal, Task};
 
-const MOST_TASKS: usize = 10_000;
+/// As in a mission file.
+const MOST_TASKS: usize = 2_000;
 
 /// One change to the [`Orders`]. The edits of a request apply in turn, and all or none of them do.
 /// Indices count from 0.
@@ -87,7 +88,10 @@ impl Edit {
             Self::SetOverwatchScale { scale } => orders.overwatch_scale = *scale,
             Self::AddTask { at } => {
                 require(orders.goals.is_empty(), "this mission has goals, not tasks")?;
-                require(orders.tasks.len() < MOST_TASKS, "a mission has at most 10,000 tasks")?;
+                require(
+                    orders.tasks.len() < MOST_TASKS,
+                    &format!("a mission has at most {MOST_TASKS} tasks"),
+                )?;
                 let id = orders.tasks.iter().map(|task| task.id + 1).max().unwrap_or(0);
                 orders.tasks.push(Task::new(id, *at));
             }

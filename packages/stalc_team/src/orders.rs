@@ -10,6 +10,7 @@ use crate::Tuning;
 /// The mission as it stands: the mission file, and every change that was accepted since.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
+#[non_exhaustive]
 pub struct Orders {
     /// The whole team, and where the mission file has it start.
     pub robots: Vec<Start>,
@@ -35,6 +36,7 @@ pub struct Orders {
 
 /// A place to visit.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Task {
     /// Its name, which it keeps while other tasks come and go.
     pub id: u32,

@@ -7,6 +7,7 @@ use stalc_planner::{Problem, Scouts};
 
 /// What a scout reports of one edge.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Observation {
     /// The number of the plan whose graph names the nodes.
     pub plan: u32,
@@ -20,6 +21,7 @@ pub struct Observation {
 
 /// What is known of an edge. Its ends are places, since a new graph may name its nodes anew.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Inspection {
     /// One end.
     pub from: Point,

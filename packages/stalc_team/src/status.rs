@@ -11,6 +11,7 @@ use crate::Inspection;
 /// What the mission as a whole is doing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Phase {
     /// It waits to be started.
     #[default]
@@ -29,6 +30,7 @@ pub enum Phase {
 
 /// The mission at one instant.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct MissionStatus {
     /// That instant.
     pub stamp_s: f64,
@@ -58,6 +60,7 @@ pub struct MissionStatus {
 
 /// One robot, as the manager knows it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct RobotReport {
     /// Its name.
     pub name: String,
@@ -80,6 +83,7 @@ pub struct RobotReport {
 /// Whether the team counts on a robot.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Presence {
     /// It is heard.
     Present,
@@ -95,6 +99,7 @@ pub enum Presence {
 /// What the plan has a robot do.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Role {
     /// Stay parked.
     #[default]
@@ -107,6 +112,7 @@ pub enum Role {
 
 /// A previewed plan beside the present one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Preview {
     /// The previewed plan's number, by which it is accepted.
     pub plan: u32,
@@ -122,6 +128,7 @@ pub struct Preview {
 
 /// A line of the event log.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Event {
     /// When it happened.
     pub time_s: f64,

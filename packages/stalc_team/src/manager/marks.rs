@@ -9,6 +9,8 @@ use crate::traffic::Disc;
 
 /// The marks along an obstacle's outline need not touch: no robot fits between them.
 const SEEN_RADIUS_M: f64 = 0.3;
+/// Each mark is a keep-out of the next graph, which takes only so many. The oldest go first.
+const MOST_MARKS: usize = 800;
 
 impl Manager {
     /// Where a robot finds its present leg blocked, if it does.
@@ -34,7 +36,9 @@ impl Manager {
         if news.is_empty() && !team_mate_may_move {
             self.recovery.found.extend(self.guess(robot, at));
         }
-        self.recovery.found.extend(news);
+        let found = &mut self.recovery.found;
+        found.extend(news);
+        found.drain(..found.len().saturating_sub(MOST_MARKS));
     }
 
     /// After a failure to plan, forgets the marks that may have caused it: all guesses, and those
