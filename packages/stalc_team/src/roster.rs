@@ -6,6 +6,9 @@ use stalc_grid::{Path, Point, Pose};
 /// A robot that is not heard for this long is silent.
 const SILENCE_S: f64 = 2.5;
 const STANDING_MPS: f64 = 0.1;
+const ASTRAY_M: f64 = 1.0;
+/// How long a robot may drive on when no more permits come.
+const ROLLS_ON_S: f64 = 4.0;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Member {
@@ -40,8 +43,15 @@ impl Member {
         }
         if let Some(pose) = status.pose {
             self.pose = pose;
-            if status.velocity.speed_mps.abs() < STANDING_MPS {
+            let speed_mps = status.velocity.speed_mps;
+            if speed_mps.abs() < STANDING_MPS {
                 self.reach = Path::at(pose.position);
+            } else if self.reach.distance_m(pose.position) > ASTRAY_M {
+                // It drives a leg that is not known, such as one from before a restart.
+                self.reach = Path::at(pose.position);
+                self.reach.push(
+                    pose.position + pose.forward() * speed_mps.clamp(-10.0, 10.0) * ROLLS_ON_S,
+                );
             }
         }
         self.status = Some(status);

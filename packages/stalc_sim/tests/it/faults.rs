@@ -158,6 +158,21 @@ fn after_a_restart_no_one_drives_until_all_are_heard() {
 }
 
 #[test]
+fn a_robot_that_dies_just_after_a_restart_is_an_obstacle_where_it_was_last_heard() {
+    let mut scenario = drawn(&format!("{0}\nr.r{1}G.\n{0}", ".".repeat(40), ".".repeat(35)), 4.0);
+    scenario.orders.goals[0].robots = 1;
+    let mut simulation = under_way(&scenario, 30.0);
+    simulation.restart_manager().unwrap();
+    wait(&mut simulation, 0.5);
+    simulation.kill_robot(1);
+    simulation.manager_mut().start(30.5).unwrap();
+    finish(&mut simulation);
+    assert_eq!(logged(&simulation, "no progress"), 0);
+    let field = &simulation.manager().course().unwrap().graph.field;
+    assert_eq!(field.clearance.at_m(places(&simulation)[1], 1.0), 0.0);
+}
+
+#[test]
 fn a_robot_does_not_shuttle_for_ever_to_a_task_under_an_obstacle() {
     let mut scenario = drawn(
         "..............\n..............\n.r........t...\n..............\n..............",
