@@ -1,6 +1,6 @@
 //! The topics that cross between Gazebo and ROS.
 
-use crate::Spawn;
+use crate::scene::Spawn;
 
 /// A topic that each robot has, under the same name in Gazebo and in ROS.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,7 +1,5 @@
 //! Why a mission cannot become a world.
 
-use crate::ground::MAX_TERRAIN_SIDE;
-
 /// Why a scene cannot become a world.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -17,7 +15,7 @@ pub enum ExportError {
     SameName(String),
     /// The heightmap would be too large to load.
     #[error(
-        "terrain: {columns} x {rows} cells are more than a world holds ({MAX_TERRAIN_SIDE} a \
+        "terrain: {columns} x {rows} cells are more than a world holds ({most} a \
          side): set a smaller `area`, or use coarser cells"
     )]
     #[non_exhaustive]
@@ -26,6 +24,8 @@ pub enum ExportError {
         columns: usize,
         /// The terrain's cells along y.
         rows: usize,
+        /// The most cells along a side.
+        most: usize,
     },
     /// No cell has a height.
     #[error("terrain: the ground has no known height")]

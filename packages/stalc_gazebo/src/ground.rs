@@ -14,7 +14,7 @@ use crate::ExportError;
 const MARGIN: usize = 2;
 
 /// The most cells along a side of a terrain. Gazebo holds several copies of the picture.
-pub(crate) const MAX_TERRAIN_SIDE: usize = 8192 - 2 * MARGIN;
+const MAX_TERRAIN_SIDE: usize = 8192 - 2 * MARGIN;
 
 /// A height for every cell of the terrain, and the heightmap's place around it.
 pub(crate) struct Ground {
@@ -28,7 +28,7 @@ impl Ground {
     pub(crate) fn new(ground_m: &Grid<f32>) -> Result<Self, ExportError> {
         let Layout { columns, rows, cell_m, origin } = *ground_m.layout();
         if columns.max(rows) > MAX_TERRAIN_SIDE {
-            return Err(ExportError::TooLarge { columns, rows });
+            return Err(ExportError::TooLarge { columns, rows, most: MAX_TERRAIN_SIDE });
         }
         let known = || ground_m.values().iter().copied().filter(|height| height.is_finite());
         let low_m = f64::from(known().reduce(f32::min).ok_or(ExportError::NoGround)?);

@@ -11,18 +11,23 @@ mod obstacles;
 mod onboard;
 mod prism;
 mod scene;
+mod sdf;
+mod settings;
 mod warthog;
 mod world;
 
 pub use bridge::Topic;
 pub use error::ExportError;
 pub use onboard::Onboard;
-pub use scene::{Scene, Spawn};
+pub use settings::ExportSettings;
 
 use ground::Ground;
+use scene::Scene;
+use stalc_sim::Scenario;
 
 /// One of a world's files.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct File {
     /// Its name in the world's folder.
     pub name: &'static str,
@@ -31,17 +36,18 @@ pub struct File {
 }
 
 /// The files of a world: `world.sdf`, the ground and obstacles that it names, and `bridge.yaml`
-/// for `ros_gz_bridge`. Gazebo will run it at up to `real_time_factor` times real time.
-pub fn export(scene: &Scene, real_time_factor: f64) -> Result<Vec<File>, ExportError> {
+/// for `ros_gz_bridge`.
+pub fn export(scenario: &Scenario, settings: &ExportSettings) -> Result<Vec<File>, ExportError> {
+    let real_time_factor = settings.real_time_factor;
     if !(real_time_factor.is_finite() && real_time_factor > 0.0) {
         return Err(ExportError::RealTimeFactor(real_time_factor));
     }
-    scene.check_names()?;
+    let scene = &Scene::of(scenario)?;
     let ground = Ground::new(&scene.terrain.ground_m)?;
-    let models = if scene.marks_starts_only { &[] } else { &scene.robots[..] };
+    let models = if settings.marks_starts_only { &[] } else { &scene.robots[..] };
     let file = |name, bytes| File { name, bytes };
     Ok(vec![
-        file("world.sdf", world::sdf(scene, &ground, real_time_factor).into()),
+        file("world.sdf", world::sdf(scene, &ground, settings).into()),
         file("ground.png", ground.heightmap_png()?),
         file("grass.png", ground::plain_png([110, 130, 80])?),
         file("grass_normal.png", ground::plain_png([128, 128, 255])?),

@@ -2,9 +2,9 @@
 
 use stalc_grid::{Cell, Grid, Layout, Point, Polygon, Terrain, Vector};
 
-use crate::Scene;
 use crate::ground::Ground;
 use crate::prism::Prism;
+use crate::scene::Scene;
 
 /// The least height of an obstacle above the ground, so that it meets a robot's body. Water and
 /// ground outside the mission's area become walls of this height.

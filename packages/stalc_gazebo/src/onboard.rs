@@ -81,13 +81,13 @@ impl Onboard {
 
     /// What the platform's filter would report.
     pub fn odometry(&self) -> Odometry {
-        Odometry { stamp_s: self.now_s, odom_from_base: self.odom_from_base, velocity: self.wheels }
+        Odometry::new(self.now_s, self.odom_from_base, self.wheels)
     }
 
     /// What a localiser would report.
     pub fn localisation(&self) -> Localisation {
         let map_from_odom = self.true_pose.compose(&self.odom_from_base.inverse());
-        Localisation { stamp_s: self.now_s, map_from_odom }
+        Localisation::new(self.now_s, map_from_odom)
     }
 }
 

@@ -5,9 +5,10 @@
 use nalgebra::{Point3, Rotation3, Vector3};
 use stalc_grid::{Point, Pose};
 
+use crate::Topic;
 use crate::ground::Ground;
-use crate::world::{BODY_BIT, numbers, wheel_bit};
-use crate::{Spawn, Topic};
+use crate::scene::Spawn;
+use crate::sdf::{BODY_BIT, numbers, wheel_bit};
 
 const WHEEL_RADIUS_M: f64 = 0.3;
 const TRACK_M: f64 = 1.136;

@@ -3,20 +3,13 @@
 use stalc_grid::{Point, Pose};
 
 use crate::ground::Ground;
-use crate::{Scene, warthog};
-
-/// Two shapes collide if their masks share a bit. Bodies meet obstacles, the ground and each other.
-pub(crate) const BODY_BIT: u16 = 1;
-
-/// Wheels meet only the ground: as spheres they are wider than the robot. Each robot has its own
-/// bit, as far as the bits go, so that its wheels pass through those of the others.
-pub(crate) fn wheel_bit(robot: usize) -> u16 {
-    2 << (robot % 15)
-}
+use crate::scene::Scene;
+use crate::sdf::{BODY_BIT, numbers};
+use crate::{ExportSettings, warthog};
 
 const MARKER_HEIGHT_M: f64 = 3.0;
 
-pub(crate) fn sdf(scene: &Scene, ground: &Ground, real_time_factor: f64) -> String {
+pub(crate) fn sdf(scene: &Scene, ground: &Ground, settings: &ExportSettings) -> String {
     let observers = scene.observers.iter().zip(1..).map(|(observer, number)| {
         marker(&format!("observer-{number}"), observer.at, observer.height_m, "0.9 0.1 0.1", ground)
     });
@@ -24,7 +17,7 @@ pub(crate) fn sdf(scene: &Scene, ground: &Ground, real_time_factor: f64) -> Stri
         marker(&format!("goal-{number}"), at, MARKER_HEIGHT_M, "0.1 0.8 0.2", ground)
     });
     let robots = scene.robots.iter().zip(0..).map(|(robot, index)| {
-        if scene.marks_starts_only {
+        if settings.marks_starts_only {
             let name = format!("start-{}", robot.name);
             marker(&name, robot.pose.position, MARKER_HEIGHT_M, "0.1 0.3 0.9", ground)
         } else {
@@ -34,7 +27,7 @@ pub(crate) fn sdf(scene: &Scene, ground: &Ground, real_time_factor: f64) -> Stri
     let first = scene.robots.first().map(|robot| robot.pose).unwrap_or_default();
     format!(
         include_str!("../sdf/world.sdf"),
-        real_time_factor = real_time_factor,
+        real_time_factor = settings.real_time_factor,
         gui = format_args!(include_str!("../sdf/gui.sdf"), camera = camera(&first, ground)),
         ground_centre = numbers(ground.centre().iter()),
         ground_size = numbers(ground.size_m().iter()),
@@ -59,10 +52,4 @@ fn camera(robot: &Pose, ground: &Ground) -> String {
     let at = robot.transform(Point::new(-20.0, 0.0));
     let height_m = ground.height_m(at).max(ground.height_m(robot.position)) + 20.0;
     numbers(&[at.x, at.y, height_m, 0.0, 0.7, robot.heading_rad])
-}
-
-/// Numbers as SDFormat lists them, to the micrometre.
-pub(crate) fn numbers<'a>(values: impl IntoIterator<Item = &'a f64>) -> String {
-    let rounded = values.into_iter().map(|value| ((value * 1e6).round() / 1e6 + 0.0).to_string());
-    rounded.collect::<Vec<_>>().join(" ")
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use stalc_control::Vehicle;
 use stalc_files::OutputFolder;
-use stalc_gazebo::Scene;
+use stalc_gazebo::ExportSettings;
 use stalc_sim::Scenario;
 
 use crate::failure::Failure;
@@ -34,9 +34,9 @@ pub(crate) fn run(args: Args) -> Result<(), Failure> {
         );
     }
 
-    let mut scene = Scene::of(&scenario);
-    scene.marks_starts_only = args.no_robots;
-    let files = stalc_gazebo::export(&scene, args.speed);
+    let mut settings = ExportSettings::default();
+    (settings.real_time_factor, settings.marks_starts_only) = (args.speed, args.no_robots);
+    let files = stalc_gazebo::export(&scenario, &settings);
     let files = files.map_err(|cause| Failure::bad_input(mission.error("", cause)))?;
     let mut folder = OutputFolder::create(&args.out).map_err(Failure::bad_input)?;
     for file in files {

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::process::Command;
 
 use roxmltree::{Document, Node};
-use stalc_gazebo::Scene;
+use stalc_gazebo::ExportSettings;
 use stalc_grid::{Point, Polygon};
 use stalc_sim::Scenario;
 use tempfile::TempDir;
@@ -19,7 +19,7 @@ impl Exported {
     pub(crate) fn of(mission: &Path) -> Self {
         let scenario = Scenario::load(mission).unwrap();
         let folder = TempDir::new().unwrap();
-        for file in stalc_gazebo::export(&Scene::of(&scenario), 1.0).unwrap() {
+        for file in stalc_gazebo::export(&scenario, &ExportSettings::default()).unwrap() {
             std::fs::write(folder.path().join(file.name), file.bytes).unwrap();
         }
         let sdf = std::fs::read_to_string(folder.path().join("world.sdf")).unwrap();
