@@ -11,4 +11,3 @@ geometry_msgs/Point[] closures     # The middles of blocked edges.
 float64 haste                      # Trades concealment (0) against arriving soon (1).
 float64 overwatch_scale            # Multiplies what overwatch is worth.
 Scouts[<=1] scouts                 # Empty if the team has none.
-float64 scout_speed_mps            # How fast its scouts fly.

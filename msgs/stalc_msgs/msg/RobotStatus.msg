@@ -24,11 +24,15 @@ uint8 MANAGER_SILENT = 9       # No permit has come for a while.
 uint8 NO_SAFE_TRAJECTORY = 10  # Every trajectory that was tried meets an obstacle.
 uint8 SHUTDOWN = 11            # The controller is shutting down.
 
-std_msgs/Header header          # When it was sent. The frame is "map".
-geometry_msgs/Pose[<=1] pose    # Where the robot is; empty until it knows.
-geometry_msgs/Twist velocity    # In its own frame.
-LegId[<=1] leg                  # The leg that it drives, which this acknowledges.
-float64 progress_m              # How far along that leg it has come.
-uint8 activity                  # What it is doing.
-uint8 stop_reason               # Why, if it is STOPPED.
-geometry_msgs/Point blocked_at  # The first place on its path that it cannot pass, if it is BLOCKED.
+std_msgs/Header header           # When it was sent. The frame is "map".
+geometry_msgs/Pose[<=1] pose     # Where the robot is; empty until it knows.
+geometry_msgs/Twist velocity     # In its own frame.
+LegId[<=1] leg                   # The leg that it drives, which this acknowledges.
+float64 progress_m               # How far along that leg it has come.
+uint8 activity                   # What it is doing.
+uint8 stop_reason                # Why, if it is STOPPED.
+geometry_msgs/Point blocked_at   # The first place on its path that it cannot pass, if it is BLOCKED.
+
+# If it is BLOCKED: up to 64 points, nearest first, on the outlines of the obstacles around it that
+# the prior map lacks. None means that it is wedged.
+geometry_msgs/Point[] obstacles

@@ -3,6 +3,6 @@
 
 std_msgs/Header header  # The time of the first pose. The frame is "map".
 float64 interval_s      # The time between poses.
-float32[] x_m           # The three arrays are equally long, and not empty.
-float32[] y_m
+float32[] x_m           # Of each pose. The three arrays are equally long, and not empty.
+float32[] y_m           # Likewise.
 float32[] heading_rad   # Anticlockwise from the x axis.

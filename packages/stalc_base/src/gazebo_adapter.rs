@@ -7,17 +7,17 @@ use r2r::QosProfile;
 use r2r::geometry_msgs::msg::{Quaternion, Twist};
 use r2r::nav_msgs::msg::Odometry;
 use serde::{Deserialize, Serialize};
-use stalc_control::{SettingError, Vehicle, Velocity};
+use stalc_control::{Vehicle, Velocity};
 use stalc_gazebo::{Onboard, Topic};
-use stalc_grid::{Pose, Vector};
-use stalc_ros::geometry::seconds;
-use stalc_ros::{Beat, FromMessage, Level, Node, NodeError, Publisher, ToMessage, qos};
+use stalc_grid::{Pose, SettingError, Vector};
+use stalc_ros::header::seconds;
+use stalc_ros::{FromMessage, Level, Node, NodeError, Publisher, ToMessage, qos};
 use stalc_vehicle::World;
 
-use crate::{Platform, PlatformEvent, topics};
+use crate::platform::{Platform, PlatformEvent};
+use crate::referee::Referee;
+use crate::topics;
 
-/// Gaps are measured up to this width.
-const WIDE_GAP_M: f64 = 2.0;
 /// Gazebo holds bodies a little apart, so a gap that is this narrow is contact.
 const CONTACT_M: f64 = 0.03;
 /// Gazebo has no timeout of its own, so a longer gap in its reports breaks the driver's.
@@ -49,7 +49,6 @@ struct Unit {
     name: String,
     platform: Platform,
     drive: Publisher<Twist>,
-    costmaps: Beat,
     /// None until Gazebo has reported the robot.
     onboard: Option<Onboard>,
 }
@@ -59,18 +58,15 @@ struct Adapter {
     world: World,
     vehicle: Vehicle,
     units: Vec<Unit>,
-    least_gap_m: f64,
-    first_contact: Option<String>,
+    referee: Referee,
 }
 
 /// Runs the node until SIGINT or SIGTERM.
 pub fn gazebo_adapter() -> Result<(), NodeError> {
     let mut node = Node::new("gazebo_adapter", topics::NAMESPACE)?;
     let parameters: Parameters = node.parameters()?;
-    SettingError::check("costmap_rate_hz", parameters.costmap_rate_hz, 0.1..=50.0)
-        .map_err(|cause| NodeError::bad_input(format!("parameters: {cause}")))?;
     if !node.uses_sim_time() {
-        return Err(NodeError::bad_input("parameters: use_sim_time: must be true with Gazebo"));
+        return Err(SettingError::new("use_sim_time", "must be true with Gazebo").into());
     }
     let scenario = crate::load_mission(&parameters.mission)?;
     let robots = scenario.mission.robots.iter().enumerate();
@@ -80,8 +76,7 @@ pub fn gazebo_adapter() -> Result<(), NodeError> {
         node,
         world: scenario.world(),
         vehicle: scenario.mission.tuning.vehicle,
-        least_gap_m: WIDE_GAP_M,
-        first_contact: None,
+        referee: Referee::new(CONTACT_M),
     };
     adapter.run();
     Ok(())
@@ -101,9 +96,14 @@ impl Unit {
         let event = move |event| (index, Event::Platform(event));
         Ok(Self {
             name: name.to_owned(),
-            platform: Platform::new(node, name, parameters.stamped_cmd_vel, event)?,
+            platform: Platform::new(
+                node,
+                name,
+                parameters.stamped_cmd_vel,
+                parameters.costmap_rate_hz,
+                event,
+            )?,
             drive: node.publisher(&Topic::Drive.of(name), QosProfile::default())?,
-            costmaps: Beat::new(parameters.costmap_rate_hz),
             onboard: None,
         })
     }
@@ -141,10 +141,12 @@ impl Adapter {
                 let pose = Pose::from_message(&truth.pose.pose);
                 if let Some(pose) = self.node.diagnostics.accept(&Topic::GroundTruth.of(name), pose)
                 {
-                    let now_s = seconds(&truth.header.stamp);
-                    self.judge(index, now_s, &pose);
-                    self.judge(index, now_s, &top(pose, &truth.pose.pose.orientation));
-                    self.step(index, now_s, pose);
+                    self.step(
+                        index,
+                        seconds(&truth.header.stamp),
+                        pose,
+                        &truth.pose.pose.orientation,
+                    );
                 }
             }
         }
@@ -155,9 +157,12 @@ impl Adapter {
         others.filter_map(|(_, unit)| unit.onboard.as_ref().map(Onboard::true_pose)).collect()
     }
 
-    fn step(&mut self, index: usize, now_s: f64, pose: Pose) {
+    fn step(&mut self, index: usize, now_s: f64, pose: Pose, tilt: &Quaternion) {
         let others = self.team_mates(index);
-        let Unit { name, platform, drive, costmaps, onboard, .. } = &mut self.units[index];
+        let Unit { name, platform, drive, onboard } = &mut self.units[index];
+        for footprint in [pose, top(pose, tilt)] {
+            self.referee.judge(&self.world, now_s, name, &footprint, &others);
+        }
         // Time goes back when the world is reset, and the robot starts afresh.
         onboard.take_if(|onboard| now_s < onboard.now_s());
         let onboard = onboard.get_or_insert_with(|| Onboard::new(self.vehicle, now_s, pose));
@@ -171,34 +176,18 @@ impl Adapter {
         let odometry = onboard.odometry();
         platform.publish(&odometry, &onboard.localisation());
         platform.publish_true_pose(now_s, &pose);
-        if costmaps.is_due(now_s) {
-            let in_odom = &odometry.odom_from_base;
-            platform.publish_costmap(&self.world.costmap_in_odom(now_s, &pose, in_odom, others));
-        }
-    }
-
-    fn judge(&mut self, index: usize, now_s: f64, pose: &Pose) {
-        let (world, others, enough_m) = (&self.world, self.team_mates(index), self.least_gap_m);
-        let gaps_m = others.iter().map(|other| world.separation_m(pose, other, enough_m));
-        self.least_gap_m = gaps_m.fold(world.clearance_m(pose, enough_m), f64::min);
-        self.node.diagnostics.figure("least_gap_m", format!("{:.3}", self.least_gap_m));
-        if self.least_gap_m <= CONTACT_M && self.first_contact.is_none() {
-            let name = &self.units[index].name;
-            self.first_contact = Some(format!("{name} collided at {now_s:.1} s"));
-        }
+        platform.publish_costmap(&self.world, &odometry, &pose, &others);
     }
 
     fn report(&mut self) {
-        let missing = self.units.iter().find(|unit| unit.onboard.is_none());
-        let (level, message) = match (&self.first_contact, missing) {
-            (Some(contact), _) => (Level::Error, contact.clone()),
-            (_, Some(unit)) => (
+        let (level, state) = match self.units.iter().find(|unit| unit.onboard.is_none()) {
+            Some(unit) => (
                 Level::Warn,
                 format!("waiting for Gazebo on {}", Topic::GroundTruth.of(&unit.name)),
             ),
-            _ => (Level::Ok, format!("{} robot(s) in Gazebo", self.units.len())),
+            None => (Level::Ok, format!("{} robot(s) in Gazebo", self.units.len())),
         };
-        self.node.diagnostics.state(level, message);
+        self.referee.report(&mut self.node.diagnostics, level, &state);
     }
 }
 

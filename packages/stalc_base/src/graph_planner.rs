@@ -5,15 +5,17 @@ use std::time::{Duration, Instant};
 use r2r::ServiceRequest;
 use r2r::stalc_msgs::srv::SolveProblem::{Request, Response, Service};
 use serde::{Deserialize, Serialize};
+use stalc_grid::SettingError;
 use stalc_planner::{Cancel, Limits, PlanError, Problem, Status};
-use stalc_ros::{Level, Node, NodeError, respond};
+use stalc_ros::{Level, Node, NodeError};
 
+use crate::service::respond;
 use crate::topics;
 use crate::wire::Wire;
 
 const LONGEST_LIMIT_S: f64 = 86_400.0;
 /// At shutdown, callers are told of the cancellation if that takes no longer than this.
-const LONGEST_FAREWELL: Duration = Duration::from_secs(1);
+const LONGEST_FAREWELL: Duration = Duration::from_secs(3);
 
 #[derive(Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -37,8 +39,7 @@ enum Event {
 pub fn graph_planner() -> Result<(), NodeError> {
     let mut node = Node::new("graph_planner", topics::NAMESPACE)?;
     let parameters: Parameters = node.parameters()?;
-    let default_limit = time_limit(parameters.time_limit_s)
-        .map_err(|cause| NodeError::bad_input(format!("parameters: {cause}")))?;
+    let default_limit = time_limit(parameters.time_limit_s)?;
     node.serve(topics::PLAN, |request| Event::Request(Box::new(request)))?;
 
     let (mut cancel, mut unanswered) = (Cancel::default(), 0);
@@ -78,10 +79,10 @@ pub fn graph_planner() -> Result<(), NodeError> {
 fn solve(request: &Request, arrived: Instant, default_limit: Duration, cancel: Cancel) -> Response {
     let is_default = request.time_limit_s == 0.0;
     let limit = if is_default { Ok(default_limit) } else { time_limit(request.time_limit_s) };
-    let problem = Problem::unpack(&request.problem).map_err(|cause| cause.to_string());
-    let (problem, limit) = match problem.and_then(|problem| Ok((problem, limit?))) {
-        Ok(checked) => checked,
-        Err(cause) => return failure(Response::INVALID as u8, cause),
+    let (problem, limit) = match (Problem::unpack(&request.problem), limit) {
+        (Ok(problem), Ok(limit)) => (problem, limit),
+        (Err(cause), _) => return failure(Response::INVALID as u8, cause),
+        (_, Err(cause)) => return failure(Response::INVALID as u8, cause),
     };
     let limits = Limits::default().with_time(limit.saturating_sub(arrived.elapsed()));
     match stalc_planner::solve(&problem, &limits.with_cancel(cancel)) {
@@ -102,8 +103,7 @@ fn failure(outcome: u8, cause: impl ToString) -> Response {
     Response { success: false, message: cause.to_string(), outcome, ..Response::default() }
 }
 
-fn time_limit(limit_s: f64) -> Result<Duration, String> {
-    (limit_s > 0.0 && limit_s <= LONGEST_LIMIT_S)
-        .then(|| Duration::from_secs_f64(limit_s))
-        .ok_or_else(|| format!("time_limit_s: must be from 0 to {LONGEST_LIMIT_S}, not {limit_s}"))
+fn time_limit(limit_s: f64) -> Result<Duration, SettingError> {
+    SettingError::check("time_limit_s", limit_s, 0.0..=LONGEST_LIMIT_S)?;
+    Ok(Duration::from_secs_f64(limit_s))
 }

@@ -1,7 +1,7 @@
 //! The ROS 2 nodes of the base station, and the simulator node.
 //!
 //! Each node is a function here, and a binary of the same name. docs/ros.md lists their topics,
-//! services and parameters.
+//! services and parameters, which are what is promised; this package is not published.
 
 mod client;
 mod console;
@@ -10,7 +10,9 @@ mod graph_generator;
 mod graph_planner;
 mod markers;
 mod platform;
+mod referee;
 mod route_manager;
+mod service;
 mod simulator;
 mod site;
 mod swarm_planner;
@@ -21,18 +23,18 @@ pub use console::console;
 pub use gazebo_adapter::gazebo_adapter;
 pub use graph_generator::graph_generator;
 pub use graph_planner::graph_planner;
-pub use platform::{Platform, PlatformEvent};
 pub use route_manager::route_manager;
 pub use simulator::simulator;
 pub use site::describe_mission;
+use stalc_grid::SettingError;
 use stalc_ros::NodeError;
 use stalc_sim::Scenario;
 pub use swarm_planner::swarm_planner;
 
 /// Reads the file that a node's `mission` parameter names.
-pub fn load_mission(path: &str) -> Result<Scenario, NodeError> {
+fn load_mission(path: &str) -> Result<Scenario, NodeError> {
     if path.is_empty() {
-        return Err(NodeError::bad_input("parameters: mission: a mission file is needed"));
+        return Err(SettingError::new("mission", "a mission file is needed").into());
     }
     Ok(Scenario::load(path)?)
 }

@@ -7,7 +7,7 @@ use r2r::visualization_msgs::msg::{Marker, MarkerArray};
 use stalc_control::{Activity, Trajectory, Vehicle};
 use stalc_grid::{Point, Polygon};
 use stalc_ros::ToMessage;
-use stalc_ros::geometry::{MAP, header};
+use stalc_ros::header::{MAP, header};
 use stalc_team::{Course, MissionStatus, Orders, Presence};
 
 pub(crate) type Colour = [f32; 3];

@@ -7,15 +7,19 @@ use r2r::std_srvs::srv::SetBool;
 use r2r::tf2_msgs::msg::TFMessage;
 use r2r::{QosProfile, ServiceRequest};
 use stalc_control::{Costmap, Frame, Localisation, Odometry, Velocity};
-use stalc_grid::Pose;
-use stalc_ros::geometry::{MAP, header, occupancy_grid, seconds, transform};
-use stalc_ros::{FromMessage, Node, NodeError, Publisher, ToMessage, names, qos, respond};
+use stalc_grid::{Pose, SettingError};
+use stalc_ros::grids::occupancy_grid;
+use stalc_ros::header::{MAP, header, seconds};
+use stalc_ros::{Beat, FromMessage, Node, NodeError, Publisher, ToMessage, names, qos};
+use stalc_vehicle::World;
+
+use crate::service::respond;
 
 const ODOM: &str = "odom";
 const BASE_LINK: &str = "base_link";
 
 /// What is sent to a [`Platform`]. Hand it to [`Platform::handle`].
-pub enum PlatformEvent {
+pub(crate) enum PlatformEvent {
     /// From `cmd_vel`, with its stamp, or zero if it has none.
     Command(f64, Twist),
     /// From `simulator/emergency_stop`, the switch that stands in for the red button.
@@ -23,24 +27,27 @@ pub enum PlatformEvent {
 }
 
 /// The topics and frames of one simulated Warthog.
-pub struct Platform {
+pub(crate) struct Platform {
     odometry: Publisher<OdometryMessage>,
     tf: Publisher<TFMessage>,
     emergency_stop: Publisher<Bool>,
     costmap: Publisher<OccupancyGrid>,
     true_pose: Publisher<PoseStamped>,
+    costmaps: Beat,
     commanded_s: Option<f64>,
     is_emergency_stopped: bool,
 }
 
 impl Platform {
     /// Takes up the topics in a robot's namespace. `event` wraps what comes on them.
-    pub fn new<E: 'static>(
+    pub(crate) fn new<E: 'static>(
         node: &mut Node<E>,
         robot: &str,
         stamped_cmd_vel: bool,
+        costmap_rate_hz: f64,
         event: impl Fn(PlatformEvent) -> E + Copy + 'static,
     ) -> Result<Self, NodeError> {
+        SettingError::check("costmap_rate_hz", costmap_rate_hz, 0.1..=50.0)?;
         let topic = |name| names::of_robot(robot, name);
         let reliable = QosProfile::default;
         if stamped_cmd_vel {
@@ -60,13 +67,14 @@ impl Platform {
                 .publisher(&topic(names::EMERGENCY_STOP), QosProfile::sensor_data())?,
             costmap: node.publisher(&topic(names::COSTMAP), qos::reliable())?,
             true_pose: node.publisher(&topic("simulator/true_pose"), reliable())?,
+            costmaps: Beat::new(costmap_rate_hz),
             commanded_s: None,
             is_emergency_stopped: false,
         })
     }
 
     /// Takes in an event. Returns the stamp and the command for the driver, if it was one.
-    pub fn handle(&mut self, now_s: f64, event: PlatformEvent) -> Option<(f64, Velocity)> {
+    pub(crate) fn handle(&mut self, now_s: f64, event: PlatformEvent) -> Option<(f64, Velocity)> {
         match event {
             PlatformEvent::Command(stamp_s, twist) => {
                 let stamp_s = if stamp_s == 0.0 { now_s } else { stamp_s };
@@ -83,21 +91,21 @@ impl Platform {
     }
 
     /// The stamp of the last command, however old.
-    pub fn commanded_s(&self) -> Option<f64> {
+    pub(crate) fn commanded_s(&self) -> Option<f64> {
         self.commanded_s
     }
 
     /// Whether the emergency stop is pressed.
-    pub fn is_emergency_stopped(&self) -> bool {
+    pub(crate) fn is_emergency_stopped(&self) -> bool {
         self.is_emergency_stopped
     }
 
     /// Publishes odometry, `map -> odom -> base_link`, and the emergency stop.
-    pub fn publish(&self, odometry: &Odometry, localisation: &Localisation) {
-        let link = |stamp_s, parent, child: &str, pose| TransformStamped {
+    pub(crate) fn publish(&self, odometry: &Odometry, localisation: &Localisation) {
+        let link = |stamp_s, parent, child: &str, pose: &Pose| TransformStamped {
             header: header(stamp_s, parent),
             child_frame_id: child.to_owned(),
-            transform: transform(pose),
+            transform: pose.to_message(),
         };
         let transforms = vec![
             link(localisation.stamp_s, MAP, ODOM, &localisation.map_from_odom),
@@ -116,8 +124,19 @@ impl Platform {
         self.emergency_stop.send(&Bool { data: self.is_emergency_stopped });
     }
 
-    /// Publishes a costmap with Nav2's values.
-    pub fn publish_costmap(&self, costmap: &Costmap) {
+    /// Publishes what the mapper sees from the true pose, with Nav2's values, if that is due.
+    pub(crate) fn publish_costmap(
+        &mut self,
+        world: &World,
+        odometry: &Odometry,
+        pose: &Pose,
+        others: &[Pose],
+    ) {
+        let Odometry { stamp_s, odom_from_base, .. } = odometry;
+        if !self.costmaps.is_due(*stamp_s) {
+            return;
+        }
+        let costmap = world.costmap_in_odom(*stamp_s, pose, odom_from_base, others.iter().copied());
         let frame = if costmap.frame == Frame::Map { MAP } else { ODOM };
         let value = |&cost: &u8| if cost == Costmap::UNKNOWN { -1 } else { cost.min(100) as i8 };
         let mut grid = occupancy_grid(header(costmap.stamp_s, frame), &costmap.costs, value);
@@ -127,7 +146,7 @@ impl Platform {
     }
 
     /// Publishes where the robot truly is, which no vehicle can, to whoever judges a run.
-    pub fn publish_true_pose(&self, now_s: f64, pose: &Pose) {
+    pub(crate) fn publish_true_pose(&self, now_s: f64, pose: &Pose) {
         if self.true_pose.listeners() > 0 {
             self.true_pose
                 .send(&PoseStamped { header: header(now_s, MAP), pose: pose.to_message() });

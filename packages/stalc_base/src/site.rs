@@ -8,7 +8,7 @@ use serde_json::json;
 use stalc_files::InputError;
 use stalc_grid::{Point, Terrain};
 use stalc_mission::Mission;
-use stalc_ros::geometry::{MAP, header};
+use stalc_ros::header::{MAP, header};
 use stalc_ros::{Malformed, ToMessage, grid_map};
 use stalc_sim::Scenario;
 use stalc_team::Tuning;
@@ -60,7 +60,7 @@ pub(crate) fn terrain(map: &GridMap) -> Result<Terrain, Malformed> {
             .ok_or_else(|| Malformed::new(format!("there is no layer {name:?}")))
     };
     let obstacles = layer(OBSTACLES)?.map(|&value| value > 0.5);
-    Ok(Terrain { ground_m: layer(GROUND)?, surface_m: layer(SURFACE)?, obstacles })
+    Ok(Terrain::new(layer(GROUND)?, layer(SURFACE)?, obstacles))
 }
 
 /// Checks a mission file, and gives what the launch files need to know of it, as JSON.

@@ -1,9 +1,7 @@
 //! `swarm_planner`: reference paths for a swarm, as a service.
 
-use std::collections::VecDeque;
 use std::f64::consts::TAU;
 
-use r2r::ServiceRequest;
 use r2r::geometry_msgs::msg::Point as Place;
 use r2r::nav_msgs::msg::OccupancyGrid;
 use r2r::stalc_msgs::msg::SwarmComponent;
@@ -11,14 +9,16 @@ use r2r::stalc_msgs::srv::PlanSwarm::{Request, Response, Service};
 use r2r::visualization_msgs::msg::MarkerArray;
 use serde::{Deserialize, Serialize};
 use stalc_grid::{Layout, Polygon, Pose, Vector};
-use stalc_ros::geometry::{expect_map_frame, grid, nav_path};
-use stalc_ros::{FromMessage, Level, Malformed, Node, NodeError, ToMessage, qos, respond};
+use stalc_ros::geometry::nav_path;
+use stalc_ros::grids::grid;
+use stalc_ros::header::expect_map_frame;
+use stalc_ros::{FromMessage, Level, Malformed, Node, NodeError, ToMessage, qos};
 use stalc_swarm::{Component, Gaussian, Raster, Scenario, SwarmPlan, Waypoint};
 
 use crate::markers::{BLUE, Drawing, GREEN, GREY};
+use crate::service::serve_in_turn;
 use crate::{topics, wire};
 
-const MOST_WAITING: usize = 16;
 /// An answer of more poses would take over 150 MB on the wire.
 const MOST_POSES: usize = 2_000_000;
 const MOST_DRAWN_PATHS: usize = 200;
@@ -27,56 +27,31 @@ const MOST_DRAWN_PATHS: usize = 200;
 #[serde(deny_unknown_fields)]
 struct Parameters {}
 
-enum Event {
-    Request(Box<ServiceRequest<Service>>),
-    /// With the picture, if there was a plan.
-    Answered(Option<MarkerArray>),
-}
-
 /// Runs the node until SIGINT or SIGTERM.
 pub fn swarm_planner() -> Result<(), NodeError> {
-    let mut node = Node::new("swarm_planner", topics::NAMESPACE)?;
+    let mut node = Node::<()>::new("swarm_planner", topics::NAMESPACE)?;
     let Parameters {} = node.parameters()?;
     let markers = node.publisher(topics::SWARM_MARKERS, qos::latched())?;
-    node.serve(topics::PLAN_SWARM, |request| Event::Request(Box::new(request)))?;
+    serve_in_turn::<Service, _>(&mut node, topics::PLAN_SWARM, failure, move |request| {
+        plan(request).map_or_else(failure, |(scenario, plan)| {
+            markers.send(&picture(&scenario, &plan));
+            paths(&plan)
+        })
+    })?;
     node.diagnostics.state(Level::Ok, "ready");
-
-    let (mut is_busy, mut waiting) = (false, VecDeque::new());
     while node.is_running() {
-        for event in node.spin() {
-            match event {
-                Event::Request(request) if waiting.len() == MOST_WAITING => {
-                    respond(*request, failure("too many requests are waiting"));
-                }
-                Event::Request(request) => waiting.push_back(request),
-                Event::Answered(picture) => {
-                    is_busy = false;
-                    picture.inspect(|picture| markers.send(picture));
-                }
-            }
-        }
-        if !is_busy && let Some(request) = waiting.pop_front() {
-            is_busy = true;
-            node.in_background(move || answer(*request));
-        }
+        node.spin();
     }
     Ok(())
 }
 
-fn answer(request: ServiceRequest<Service>) -> Event {
-    let planned = scenario(&request.message).and_then(|scenario| {
-        let plan = stalc_swarm::plan(&scenario).map_err(Malformed::new)?;
-        if plan.paths.iter().map(Vec::len).sum::<usize>() > MOST_POSES {
-            return Err(Malformed::new(format!("the paths have over {MOST_POSES} poses in all")));
-        }
-        Ok((paths(&plan), picture(&scenario, &plan)))
-    });
-    let (response, picture) = match planned {
-        Ok((response, picture)) => (response, Some(picture)),
-        Err(cause) => (failure(cause), None),
-    };
-    respond(request, response);
-    Event::Answered(picture)
+fn plan(request: &Request) -> Result<(Scenario, SwarmPlan), Malformed> {
+    let scenario = scenario(request)?;
+    let plan = stalc_swarm::plan(&scenario).map_err(Malformed::new)?;
+    if plan.paths.iter().map(Vec::len).sum::<usize>() > MOST_POSES {
+        return Err(Malformed::new(format!("the paths have over {MOST_POSES} poses in all")));
+    }
+    Ok((scenario, plan))
 }
 
 fn failure(cause: impl ToString) -> Response {

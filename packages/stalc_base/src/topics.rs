@@ -19,6 +19,8 @@ pub(crate) const PLAN_MARKERS: &str = "/stalc/markers/plan";
 pub(crate) const ROBOT_MARKERS: &str = "/stalc/markers/robots";
 pub(crate) const SWARM_MARKERS: &str = "/stalc/markers/swarm";
 
+pub(crate) const RUN_UNTIL: &str = "/stalc/simulator/run_until";
+
 pub(crate) const GENERATE_GRAPH: &str = "/stalc/generate_graph";
 pub(crate) const PLAN: &str = "/stalc/plan";
 pub(crate) const PLAN_SWARM: &str = "/stalc/plan_swarm";

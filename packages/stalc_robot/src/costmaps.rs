@@ -5,7 +5,7 @@ use r2r::nav_msgs::msg::OccupancyGrid;
 use r2r::std_msgs::msg::Header;
 use stalc_control::{Costmap, Frame, TerrainLayers, price_occupancy, price_terrain};
 use stalc_grid::{Layout, Pose};
-use stalc_ros::geometry::{MAP, seconds};
+use stalc_ros::header::{MAP, seconds};
 use stalc_ros::{FromMessage, Malformed, grid_map};
 
 use crate::parameters::Parameters;
@@ -17,19 +17,20 @@ pub(crate) fn from_occupancy_grid(
     let frame = frame(&grid.header, parameters)?;
     let (layout, frame_from_grid) = <(Layout, Pose)>::from_message(&grid.info)?;
     let costs = price_occupancy(layout, &grid.data).map_err(Malformed::new)?;
-    Ok(Costmap { stamp_s: seconds(&grid.header.stamp), frame, frame_from_grid, costs })
+    let mut costmap = Costmap::new(seconds(&grid.header.stamp), frame, costs);
+    costmap.frame_from_grid = frame_from_grid;
+    Ok(costmap)
 }
 
 pub(crate) fn from_grid_map(map: &GridMap, parameters: &Parameters) -> Result<Costmap, Malformed> {
     let frame = frame(&map.header, parameters)?;
     let layer = |name| grid_map::layer(map, name);
     let names = &parameters.terrain_layers;
-    let layers = TerrainLayers {
-        class: layer(&names.class)?,
-        min_ground_m: layer(&names.min_ground)?,
-        max_ground_m: layer(&names.max_ground)?,
-        ceiling_m: layer(&names.ceiling)?,
-    };
+    let mut layers = TerrainLayers::default();
+    layers.class = layer(&names.class)?;
+    layers.min_ground_m = layer(&names.min_ground)?;
+    layers.max_ground_m = layer(&names.max_ground)?;
+    layers.ceiling_m = layer(&names.ceiling)?;
     if layers == TerrainLayers::default() {
         return Err(Malformed::new(format!("terrain_layers names none of {:?}", map.layers)));
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use r2r::geometry_msgs::msg::TransformStamped;
 use stalc_control::Localisation;
 use stalc_grid::Pose;
-use stalc_ros::geometry::{MAP, seconds};
+use stalc_ros::header::{MAP, seconds};
 use stalc_ros::{FromMessage, Malformed};
 
 const MOST_FRAMES: usize = 1000;
@@ -47,8 +47,7 @@ impl Frames {
         let (mut frame, mut frame_from_odom, mut stamp_s) = (odom, Pose::default(), None);
         for _ in 0..LONGEST_CHAIN {
             if frame == MAP {
-                let stamp_s = stamp_s.unwrap_or(now_s);
-                return Some(Localisation { stamp_s, map_from_odom: frame_from_odom });
+                return Some(Localisation::new(stamp_s.unwrap_or(now_s), frame_from_odom));
             }
             let link = self.0.get(frame)?;
             frame = &link.parent;

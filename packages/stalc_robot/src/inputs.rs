@@ -3,17 +3,17 @@
 use std::sync::Arc;
 
 use r2r::geometry_msgs::msg::PoseStamped;
-use r2r::grid_map_msgs::msg::GridMap;
-use r2r::nav_msgs::msg::{OccupancyGrid, Odometry as OdometryMessage};
+use r2r::nav_msgs::msg::Odometry as OdometryMessage;
 use r2r::stalc_msgs::msg;
-use r2r::std_msgs::msg::Bool;
 use r2r::tf2_msgs::msg::TFMessage;
 use stalc_control::{Controller, Input, Leg, Localisation, Odometry, Permit, Trajectory, Velocity};
-use stalc_grid::{Clearance, Pose};
-use stalc_ros::geometry::{expect_map_frame, seconds, unchecked_pose};
+use stalc_grid::Pose;
+use stalc_ros::geometry::unchecked_pose;
+use stalc_ros::header::{expect_map_frame, seconds};
 use stalc_ros::{FromMessage, Malformed, Node, NodeError, names, qos};
 
 use crate::costmaps;
+use crate::event::Event;
 use crate::frames::Frames;
 use crate::neighbours::Neighbours;
 use crate::parameters::{LocalisationSource, Parameters};
@@ -21,21 +21,6 @@ use crate::prior_map::PriorMap;
 
 const TERRAIN_MAP: &str = "terrain_map";
 const TF_STATIC: &str = "tf_static";
-
-pub(crate) enum Event {
-    Odometry(Box<OdometryMessage>),
-    Tf { tree: TFMessage, is_static: bool },
-    StartPose(PoseStamped),
-    EmergencyStop(Bool),
-    Costmap(OccupancyGrid),
-    TerrainMap(GridMap),
-    PriorMap(OccupancyGrid),
-    ClosedCells(msg::ClosedCells),
-    PriorClearance(Clearance),
-    Leg(msg::Leg),
-    Permit(msg::Permit),
-    Trajectory(String, msg::Trajectory),
-}
 
 pub(crate) struct Inputs {
     parameters: Parameters,
@@ -126,7 +111,7 @@ impl Inputs {
                 let anchor =
                     self.start_pose.ok_or("none has come; the mission must give a heading");
                 let anchor = node.diagnostics.accept(names::START_POSE, anchor);
-                anchor.map(|map_from_odom| Localisation { stamp_s: now_s, map_from_odom })
+                anchor.map(|map_from_odom| Localisation::new(now_s, map_from_odom))
             }
         };
         if let Some(localisation) = localisation {
@@ -141,11 +126,10 @@ impl Inputs {
             return Err(Malformed::new(format!("the frame is {frame:?}, and must be {odom:?}")));
         }
         let twist = &odometry.twist.twist;
-        Ok(Input::Odometry(Odometry {
-            stamp_s: seconds(&odometry.header.stamp),
-            odom_from_base: unchecked_pose(&odometry.pose.pose),
-            velocity: Velocity { speed_mps: twist.linear.x, turn_rate_radps: twist.angular.z },
-        }))
+        let velocity = Velocity { speed_mps: twist.linear.x, turn_rate_radps: twist.angular.z };
+        let (stamp_s, pose) =
+            (seconds(&odometry.header.stamp), unchecked_pose(&odometry.pose.pose));
+        Ok(Input::Odometry(Odometry::new(stamp_s, pose, velocity)))
     }
 
     fn take_permit(

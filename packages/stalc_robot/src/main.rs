@@ -1,6 +1,7 @@
 //! `mppi_controller`: hosts one robot's controller, in that robot's namespace.
 
 mod costmaps;
+mod event;
 mod frames;
 mod inputs;
 mod neighbours;
@@ -8,13 +9,13 @@ mod outputs;
 mod parameters;
 mod prior_map;
 
-use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use stalc_control::{Controller, Input, Velocity};
 use stalc_ros::{Beat, Level, Node, NodeError};
 
-use crate::inputs::{Event, Inputs};
+use crate::event::Event;
+use crate::inputs::Inputs;
 use crate::outputs::Outputs;
 use crate::parameters::Parameters;
 
@@ -22,10 +23,8 @@ use crate::parameters::Parameters;
 const LONGEST_BRAKING: Duration = Duration::from_secs(3);
 /// Without a cycle for this long, a simulated clock has stopped, and the robot with it.
 const LONGEST_CYCLE: Duration = Duration::from_millis(500);
-/// Publishers die with the node, so the last messages need a moment to leave.
-const LAST_WORDS: Duration = Duration::from_millis(150);
 
-fn main() -> ExitCode {
+fn main() {
     stalc_ros::run(|| {
         let mut robot = Robot::new()?;
         while robot.node.is_running() {
@@ -100,7 +99,5 @@ impl Robot {
             }
         }
         self.outputs.command(self.node.now_s(), Velocity::default());
-        std::thread::sleep(LAST_WORDS);
-        self.node.spin_for(Duration::ZERO);
     }
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use stalc_control::Permit;
 use stalc_ros::{Node, NodeError, Subscription, names, qos};
 
-use crate::inputs::Event;
+use crate::event::Event;
 
 /// Every new subscription is announced to the whole team, so one is not ended at once.
 const LINGER_S: f64 = 5.0;

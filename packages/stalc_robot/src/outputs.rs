@@ -7,7 +7,7 @@ use r2r::QosProfile;
 use r2r::geometry_msgs::msg::{Twist, TwistStamped};
 use r2r::stalc_msgs::msg;
 use stalc_control::{Activity, LegId, Output, Velocity};
-use stalc_ros::geometry::header;
+use stalc_ros::header::header;
 use stalc_ros::{Beat, Diagnostics, Level, Node, NodeError, Publisher, ToMessage, names, qos};
 
 use crate::parameters::Parameters;
@@ -86,7 +86,7 @@ impl Outputs {
             Activity::Idle => diagnostics.state(Level::Ok, "idle"),
             Activity::Paused => diagnostics.state(Level::Ok, "paused"),
             Activity::Arrived => diagnostics.state(Level::Ok, "arrived"),
-            Activity::Driving | Activity::Waiting => diagnostics.state(Level::Ok, "on a leg"),
+            _ => diagnostics.state(Level::Ok, "on a leg"),
         }
         self.cycle_times.truncate(TIMED_CYCLES - 1);
         self.cycle_times.push_front(took);

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
-use stalc_control::{ControllerSettings, SettingError, TerrainClass, TerrainPrices, Vehicle};
+use stalc_control::{ControllerSettings, TerrainClass, TerrainPrices, Vehicle};
+use stalc_grid::SettingError;
 use stalc_ros::{Node, NodeError};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -115,15 +116,10 @@ impl Parameters {
         Ok(parameters)
     }
 
-    fn validate(&self) -> Result<(), NodeError> {
-        let sections = [
-            ("", SettingError::check("radio_rate_hz", self.radio_rate_hz, 1.0..=100.0)),
-            ("vehicle.", self.vehicle.validate()),
-            ("controller.", self.controller.validate()),
-            ("terrain.", self.terrain.validate()),
-        ];
-        sections.into_iter().try_for_each(|(section, checked)| {
-            checked.map_err(|error| NodeError::bad_input(format!("parameters: {section}{error}")))
-        })
+    fn validate(&self) -> Result<(), SettingError> {
+        SettingError::check("radio_rate_hz", self.radio_rate_hz, 1.0..=100.0)?;
+        self.vehicle.validate().map_err(|error| error.under("vehicle"))?;
+        self.controller.validate().map_err(|error| error.under("controller"))?;
+        self.terrain.validate().map_err(|error| error.under("terrain"))
     }
 }

@@ -5,10 +5,11 @@ use std::ops::Range;
 use r2r::nav_msgs::msg::OccupancyGrid;
 use r2r::stalc_msgs::msg::ClosedCells;
 use stalc_grid::{Clearance, Grid, Layout};
-use stalc_ros::geometry::{self, expect_map_frame};
+use stalc_ros::grids::grid;
+use stalc_ros::header::expect_map_frame;
 use stalc_ros::{FromMessage, Malformed, Node, names};
 
-use crate::inputs::Event;
+use crate::event::Event;
 
 /// The distance transform of a large site takes longer than a cycle, so it is made in the
 /// background, one at a time, and arrives as [`Event::PriorClearance`].
@@ -58,7 +59,7 @@ impl PriorMap {
 fn blocked(map: OccupancyGrid) -> Result<Grid<bool>, Malformed> {
     expect_map_frame(&map.header)?;
     let blocked = map.data.into_iter().map(|value| value >= 100).collect();
-    geometry::grid(Layout::from_message(&map.info)?, blocked)
+    grid(Layout::from_message(&map.info)?, blocked)
 }
 
 fn runs(cells: &ClosedCells) -> Result<Vec<Range<usize>>, Malformed> {
@@ -66,5 +67,8 @@ fn runs(cells: &ClosedCells) -> Result<Vec<Range<usize>>, Malformed> {
         return Err(Malformed::new("first and count differ in length"));
     }
     let run = |(&first, &count): (&u32, &u32)| first as usize..first as usize + count as usize;
-    Ok(cells.first.iter().zip(&cells.count).map(run).collect())
+    let runs: Vec<_> = cells.first.iter().zip(&cells.count).map(run).collect();
+    // Runs that each cover the map again would hold up the cycle.
+    let are_apart = runs.is_sorted_by(|one, next| one.end <= next.start);
+    are_apart.then_some(runs).ok_or_else(|| Malformed::new("the runs overlap, or do not ascend"))
 }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use r2r::QosProfile;
 use r2r::diagnostic_msgs::msg::{DiagnosticArray, DiagnosticStatus, KeyValue};
 
-use crate::geometry::header;
+use crate::header::header;
 
 /// On the wall clock, so that a node that waits for `/clock` is heard too.
 const PERIOD: Duration = Duration::from_secs(1);
@@ -91,17 +91,20 @@ impl Diagnostics {
     }
 
     pub(crate) fn publish_if_due(&mut self, now_s: f64) {
-        if self.published.elapsed() < if self.has_changed { PERIOD_AFTER_CHANGE } else { PERIOD } {
-            return;
+        if self.published.elapsed() >= if self.has_changed { PERIOD_AFTER_CHANGE } else { PERIOD } {
+            self.publish(now_s);
         }
+    }
+
+    pub(crate) fn publish(&mut self, now_s: f64) {
         (self.published, self.has_changed) = (Instant::now(), false);
-        self.refusals.retain(|_, refusal| refusal.last.elapsed() < REFUSAL_SHOWN_FOR);
         let figures = self.figures.iter().map(|(key, value)| key_value(key, value)).collect();
         let mut status = vec![self.status(self.name.clone(), self.state.0, &self.state.1, figures)];
         status.extend(self.refusals.iter().map(|(input, refusal)| {
             let count = vec![key_value("refused", refusal.count)];
             self.status(format!("{}: {input}", self.name), Level::Warn, &refusal.cause, count)
         }));
+        self.refusals.retain(|_, refusal| refusal.last.elapsed() < REFUSAL_SHOWN_FOR);
         // There is nowhere left to report a failure to.
         let _ = self.publisher.publish(&DiagnosticArray { header: header(now_s, ""), status });
     }

@@ -1,7 +1,6 @@
 //! Why a node ends, and why a message is refused.
 
 use std::fmt::Display;
-use std::process::ExitCode;
 
 /// Why a node cannot run.
 #[derive(Debug, thiserror::Error)]
@@ -31,6 +30,12 @@ impl From<stalc_files::InputError> for NodeError {
     }
 }
 
+impl From<stalc_grid::SettingError> for NodeError {
+    fn from(error: stalc_grid::SettingError) -> Self {
+        Self::bad_input(format_args!("parameters: {error}"))
+    }
+}
+
 /// What is wrong with a message.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
@@ -41,17 +46,4 @@ impl Malformed {
     pub fn new(cause: impl Display) -> Self {
         Self(cause.to_string())
     }
-}
-
-/// A node's `main`: sets up logging, runs it, and exits with 2 for bad input or 1 for other faults.
-pub fn run(node: impl FnOnce() -> Result<(), NodeError>) -> ExitCode {
-    let is_terminal = std::io::IsTerminal::is_terminal(&std::io::stderr());
-    tracing_subscriber::fmt()
-        .with_writer(std::io::stderr)
-        .with_ansi(is_terminal)
-        .with_target(false)
-        .init();
-    let Err(error) = node() else { return ExitCode::SUCCESS };
-    tracing::error!("{error}");
-    ExitCode::from(if matches!(error, NodeError::BadInput(_)) { 2 } else { 1 })
 }

@@ -1,46 +1,15 @@
-//! Times, points, poses and grids as standard messages.
+//! Points, poses, velocities and paths as standard messages.
 
-use r2r::builtin_interfaces::msg::Time;
 use r2r::geometry_msgs::msg as ros;
-use r2r::nav_msgs::msg::{self as nav, MapMetaData, OccupancyGrid};
-use r2r::std_msgs::msg::Header;
+use r2r::nav_msgs::msg as nav;
 use stalc_control::Velocity;
-use stalc_grid::{Grid, Layout, Path, Point, Polygon, Pose};
+use stalc_grid::{Path, Point, Polygon, Pose};
 
+use crate::header::{MAP, expect_map_frame, header};
 use crate::{FromMessage, Malformed, ToMessage};
 
-/// The frame that the team shares.
-pub const MAP: &str = "map";
-
-/// The most cells in a grid that is taken from a message.
-const MOST_CELLS: usize = 100_000_000;
-
-/// A time as a message; zero if it is negative or NaN.
-pub fn stamp(time_s: f64) -> Time {
-    let time = std::time::Duration::try_from_secs_f64(time_s).unwrap_or_default();
-    Time { sec: time.as_secs().try_into().unwrap_or(i32::MAX), nanosec: time.subsec_nanos() }
-}
-
-/// A message's time in seconds.
-pub fn seconds(stamp: &Time) -> f64 {
-    f64::from(stamp.sec) + f64::from(stamp.nanosec) / 1e9
-}
-
-/// A header from its two parts.
-pub fn header(time_s: f64, frame: &str) -> Header {
-    Header { stamp: stamp(time_s), frame_id: frame.to_owned() }
-}
-
-/// Refuses a header in any frame but `map`.
-pub fn expect_map_frame(header: &Header) -> Result<(), Malformed> {
-    match header.frame_id.as_str() {
-        MAP => Ok(()),
-        other => Err(Malformed::new(format!("the frame is {other:?}, and must be {MAP:?}"))),
-    }
-}
-
 /// The rotation about the z axis. NaN for a quaternion that is zero or not finite.
-pub fn heading_rad(&ros::Quaternion { x, y, z, w }: &ros::Quaternion) -> f64 {
+pub(crate) fn heading_rad(&ros::Quaternion { x, y, z, w }: &ros::Quaternion) -> f64 {
     let norm = x * x + y * y + z * z + w * w;
     (2.0 * (w * z + x * y) / norm).atan2((w * w + x * x - y * y - z * z) / norm)
 }
@@ -48,30 +17,6 @@ pub fn heading_rad(&ros::Quaternion { x, y, z, w }: &ros::Quaternion) -> f64 {
 /// The pose seen from above, finite or not.
 pub fn unchecked_pose(pose: &ros::Pose) -> Pose {
     Pose::new(pose.position.x, pose.position.y, heading_rad(&pose.orientation))
-}
-
-/// The transform that takes a body's frame to the frame that its pose is in.
-pub fn transform(pose: &Pose) -> ros::Transform {
-    let ros::Pose { position: ros::Point { x, y, z }, orientation } = pose.to_message();
-    ros::Transform { translation: ros::Vector3 { x, y, z }, rotation: orientation }
-}
-
-/// A grid in the given frame, with each cell's value from -1 to 100.
-pub fn occupancy_grid<T>(
-    header: Header,
-    grid: &Grid<T>,
-    value: impl Fn(&T) -> i8,
-) -> OccupancyGrid {
-    let data = grid.values().iter().map(value).collect();
-    OccupancyGrid { header, info: grid.layout().to_message(), data }
-}
-
-/// A grid from a message's values, if there is one for each cell.
-pub fn grid<T>(layout: Layout, values: Vec<T>) -> Result<Grid<T>, Malformed> {
-    let (count, Layout { columns, rows, .. }) = (values.len(), layout);
-    Grid::from_values(layout, values).ok_or_else(|| {
-        Malformed::new(format!("{count} values do not fill {columns} x {rows} cells"))
-    })
 }
 
 impl ToMessage<ros::Point> for Point {
@@ -100,6 +45,14 @@ impl FromMessage<ros::Pose> for Pose {
         Some(unchecked_pose(pose))
             .filter(Self::is_finite)
             .ok_or_else(|| Malformed::new("a pose is not finite, or its quaternion is zero"))
+    }
+}
+
+/// From the body's frame to the frame that its pose is in.
+impl ToMessage<ros::Transform> for Pose {
+    fn to_message(&self) -> ros::Transform {
+        let ros::Pose { position: ros::Point { x, y, z }, orientation } = self.to_message();
+        ros::Transform { translation: ros::Vector3 { x, y, z }, rotation: orientation }
     }
 }
 
@@ -155,48 +108,6 @@ impl FromMessage<ros::Polygon> for Polygon {
         };
         Ok(Self { corners: polygon.points.iter().map(corner).collect::<Result<_, _>>()? })
     }
-}
-
-impl ToMessage<MapMetaData> for Layout {
-    fn to_message(&self) -> MapMetaData {
-        MapMetaData {
-            map_load_time: stamp(0.0),
-            resolution: self.cell_m as f32,
-            width: self.columns as u32,
-            height: self.rows as u32,
-            origin: Pose { position: self.origin, heading_rad: 0.0 }.to_message(),
-        }
-    }
-}
-
-/// A grid's layout in a frame of its own, and that frame's pose.
-impl FromMessage<MapMetaData> for (Layout, Pose) {
-    fn from_message(info: &MapMetaData) -> Result<Self, Malformed> {
-        let layout =
-            checked_layout(info.width as usize, info.height as usize, info.resolution.into());
-        Ok((layout?, Pose::from_message(&info.origin)?))
-    }
-}
-
-impl FromMessage<MapMetaData> for Layout {
-    fn from_message(info: &MapMetaData) -> Result<Self, Malformed> {
-        let (layout, corner) = <(Self, Pose)>::from_message(info)?;
-        if corner.heading_rad.abs() > 1e-9 {
-            return Err(Malformed::new("the grid is turned against its frame"));
-        }
-        Ok(Self { origin: corner.position, ..layout })
-    }
-}
-
-/// A layout at its frame's origin, if its sizes are sound.
-pub fn checked_layout(columns: usize, rows: usize, cell_m: f64) -> Result<Layout, Malformed> {
-    if !(0.001..=1000.0).contains(&cell_m) {
-        return Err(Malformed::new(format!("the resolution is {cell_m}, not 0.001 to 1000 m")));
-    }
-    if !(1..=MOST_CELLS).contains(&columns.saturating_mul(rows)) {
-        return Err(Malformed::new(format!("{columns} x {rows} cells are not 1 to {MOST_CELLS}")));
-    }
-    Ok(Layout::new(columns, rows, cell_m))
 }
 
 /// Each pose faces along the path.

@@ -4,7 +4,8 @@ use r2r::grid_map_msgs::msg::{GridMap, GridMapInfo};
 use r2r::std_msgs::msg::{Float32MultiArray, Header, MultiArrayDimension, MultiArrayLayout};
 use stalc_grid::{Grid, Layout, Point, Pose};
 
-use crate::geometry::{checked_layout, heading_rad};
+use crate::geometry::heading_rad;
+use crate::grids::checked_layout;
 use crate::{FromMessage, Malformed, ToMessage};
 
 /// The layer of this name, if the map has one.

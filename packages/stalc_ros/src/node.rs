@@ -1,7 +1,7 @@
 //! A node as one loop over one kind of event.
 
 use std::fmt::Display;
-use std::sync::PoisonError;
+use std::future::ready;
 use std::time::Duration;
 
 use futures::stream::{AbortHandle, LocalBoxStream, SelectAll};
@@ -10,13 +10,17 @@ use r2r::{QosProfile, ServiceRequest, WrappedServiceTypeSupport, WrappedTypesupp
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use tokio::runtime::Runtime;
-use tokio::signal::unix::{SignalKind, signal};
 use tokio::task::{JoinError, JoinHandle};
 
+use crate::middleware::Middleware;
+use crate::process::stop_signal;
 use crate::{Diagnostics, NodeError, parameters};
 
 /// The longest that a spin sleeps, and so the delay of a signal or of finished background work.
 const LONGEST_WAIT: Duration = Duration::from_millis(10);
+
+/// What is still on its way when a node leaves is dropped by its receivers.
+const LAST_WORDS: Duration = Duration::from_millis(150);
 
 /// A flood on one topic holds up the loop for no more than this many messages.
 const MOST_ROUNDS: usize = 100;
@@ -31,7 +35,7 @@ pub struct Node<E> {
     sources: SelectAll<LocalBoxStream<'static, E>>,
     stop_signal: JoinHandle<()>,
     runtime: Option<Runtime>,
-    ros: r2r::Node,
+    ros: Middleware,
 }
 
 /// Names a subscription, for [`Subscription::end`].
@@ -51,7 +55,7 @@ impl<E: 'static> Node<E> {
         let runtime =
             tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build()?;
         let stop_signal = runtime.block_on(async { stop_signal() })?;
-        let mut ros = r2r::Node::create(context()?, name, namespace)?;
+        let mut ros = Middleware::join(name, namespace)?;
         // All nodes may share one terminal. The name stays on the log to the last line.
         std::mem::forget(
             tracing::info_span!("node", name = %ros.fully_qualified_name()?).entered(),
@@ -79,7 +83,7 @@ impl<E: 'static> Node<E> {
     ) -> Result<T, NodeError> {
         let values = parameters::read(&self.ros, underlay)?;
         let services = parameters::offer(&mut self.ros, &serde_json::json!(values))?;
-        self.add(services.into_stream().filter_map(async |()| None));
+        self.spawn(services);
         Ok(values)
     }
 
@@ -95,9 +99,7 @@ impl<E: 'static> Node<E> {
 
     /// ROS time. With `use_sim_time` it is zero until `/clock` is heard.
     pub fn now_s(&self) -> f64 {
-        let clock = self.ros.get_ros_clock();
-        let now = clock.lock().unwrap_or_else(PoisonError::into_inner).get_now();
-        now.unwrap_or_default().as_secs_f64()
+        self.ros.now_s()
     }
 
     /// Whether time comes from `/clock`.
@@ -118,14 +120,14 @@ impl<E: 'static> Node<E> {
         Ok(Subscription(handle))
     }
 
-    /// Turns each request to a service into an event. Answer it with [`respond`].
-    pub fn serve<S: WrappedServiceTypeSupport + 'static>(
+    /// Turns each request to a service into an event, or into none.
+    pub fn serve<S: WrappedServiceTypeSupport + 'static, T: Into<Option<E>>>(
         &mut self,
         service: &str,
-        event: impl FnMut(ServiceRequest<S>) -> E + 'static,
+        mut event: impl FnMut(ServiceRequest<S>) -> T + 'static,
     ) -> Result<(), NodeError> {
         let requests = self.ros.create_service(service, QosProfile::services_default())?;
-        self.add(requests.map(event));
+        self.add(requests.filter_map(move |request| ready(event(request).into())));
         Ok(())
     }
 
@@ -152,17 +154,22 @@ impl<E: 'static> Node<E> {
         self.sources.push(events.boxed_local());
     }
 
-    /// Runs long work on another thread. Its result is an event.
-    pub fn in_background(&mut self, work: impl FnOnce() -> E + Send + 'static)
-    where
-        E: Send,
-    {
+    /// Polls a future while the node spins.
+    pub fn spawn(&mut self, future: impl Future<Output = ()> + 'static) {
+        self.add(future.into_stream().filter_map(async |()| None));
+    }
+
+    /// Runs long work on another thread. Its result is an event, or none.
+    pub fn in_background<T: Into<Option<E>> + Send + 'static>(
+        &mut self,
+        work: impl FnOnce() -> T + Send + 'static,
+    ) {
         if let Some(runtime) = &self.runtime {
             let done = runtime.spawn_blocking(work);
             // A node that went on without the result would hang, and say nothing.
-            let event = |done: Result<E, JoinError>| match done.map_err(JoinError::try_into_panic) {
+            let event = |done: Result<T, JoinError>| match done.map_err(JoinError::try_into_panic) {
                 Err(Ok(panic)) => std::panic::resume_unwind(panic),
-                done => done.ok(),
+                done => done.ok().and_then(T::into),
             };
             self.add(done.map(event).map(futures::stream::iter).flatten_stream());
         }
@@ -198,6 +205,8 @@ impl<E: 'static> Node<E> {
 
 impl<E> Drop for Node<E> {
     fn drop(&mut self) {
+        self.diagnostics.publish(self.ros.now_s());
+        std::thread::sleep(LAST_WORDS);
         // Dropping a runtime would wait for its background work.
         if let Some(runtime) = self.runtime.take() {
             runtime.shutdown_background();
@@ -223,45 +232,6 @@ impl<M: WrappedTypesupport + 'static> Publisher<M> {
     pub fn listeners(&self) -> usize {
         self.inner.get_inter_process_subscription_count().unwrap_or(0)
     }
-}
-
-/// Answers a request. A caller that has gone away is no fault of the server's.
-pub fn respond<S: WrappedServiceTypeSupport + Clone + 'static>(
-    request: ServiceRequest<S>,
-    response: S::Response,
-) {
-    // A request can overtake the discovery of its caller's reader. Fast DDS waits 0.1 s for that,
-    // which is too little on a busy machine, and then drops the answer.
-    const MOST_TRIES: usize = 10;
-    if !(0..MOST_TRIES).any(|_| request.clone().respond(response.clone()).is_ok()) {
-        tracing::warn!("could not answer a request");
-    }
-}
-
-/// A task that ends on SIGINT or SIGTERM.
-fn stop_signal() -> std::io::Result<JoinHandle<()>> {
-    let mut interrupt = signal(SignalKind::interrupt())?;
-    let mut terminate = signal(SignalKind::terminate())?;
-    Ok(tokio::spawn(async move {
-        tokio::select! {
-            _ = interrupt.recv() => {}
-            _ = terminate.recv() => {}
-        }
-    }))
-}
-
-/// r2r panics where rcl refuses the command line or a parameter file.
-fn context() -> Result<r2r::Context, NodeError> {
-    let hook = std::panic::take_hook();
-    std::panic::set_hook(Box::new(|_| {}));
-    let context = std::panic::catch_unwind(r2r::Context::create);
-    std::panic::set_hook(hook);
-    let cause = |panic: Box<dyn std::any::Any + Send>| {
-        NodeError::bad_input(
-            panic.downcast_ref::<String>().map_or("ROS did not start", |text| text),
-        )
-    };
-    Ok(context.map_err(cause)??)
 }
 
 fn named(topic: &str, error: &impl Display) -> NodeError {

@@ -18,6 +18,11 @@ pub fn reliable() -> QosProfile {
     QosProfile::default().keep_last(1).reliable()
 }
 
+/// As [`reliable`], where each message counts.
+pub fn every_one() -> QosProfile {
+    reliable().keep_last(100)
+}
+
 /// As [`reliable`], and also to those who subscribe later.
 pub fn latched() -> QosProfile {
     reliable().transient_local()

@@ -4,9 +4,9 @@ use r2r::stalc_msgs::msg;
 use stalc_control::{
     Activity, Following, Leg, LegId, Permit, RobotStatus, StopReason, Trajectory, Velocity,
 };
-use stalc_grid::{Path, Point, Pose};
+use stalc_grid::{Path, Point, Pose, SettingError};
 
-use crate::geometry::{MAP, expect_map_frame, header, seconds, stamp};
+use crate::header::{MAP, expect_map_frame, header, seconds, stamp};
 use crate::{FromMessage, Malformed, ToMessage, decode, encode};
 
 const STOP_REASONS: [(u8, StopReason); 11] = [
@@ -61,11 +61,9 @@ impl ToMessage<msg::Leg> for Leg {
 impl FromMessage<msg::Leg> for Leg {
     fn from_message(leg: &msg::Leg) -> Result<Self, Malformed> {
         expect_map_frame(&leg.header)?;
-        Ok(Self {
-            id: LegId::from_message(&leg.id)?,
-            path: Path::from_message(&leg.path)?,
-            final_heading_rad: leg.final_heading_rad.first().copied(),
-        })
+        let mut new = Self::new(LegId::from_message(&leg.id)?, Path::from_message(&leg.path)?);
+        new.final_heading_rad = leg.final_heading_rad.first().copied();
+        Ok(new)
     }
 }
 
@@ -87,16 +85,13 @@ impl ToMessage<msg::Permit> for Permit {
 
 impl FromMessage<msg::Permit> for Permit {
     fn from_message(permit: &msg::Permit) -> Result<Self, Malformed> {
-        let following = || Following { robot: permit.following.clone(), gap_m: permit.gap_m };
-        Ok(Self {
-            stamp_s: seconds(&permit.stamp),
-            leg: Option::from_message(&permit.leg)?,
-            cleared_m: permit.cleared_m,
-            speed_limit_mps: permit.speed_limit_mps,
-            following: (!permit.following.is_empty()).then(following),
-            neighbours: permit.neighbours.clone(),
-            started_s: seconds(&permit.started),
-        })
+        let (stamp_s, leg) = (seconds(&permit.stamp), Option::from_message(&permit.leg)?);
+        let following = || Following::new(permit.following.clone(), permit.gap_m);
+        let mut new = Self::new(stamp_s, leg, permit.cleared_m, permit.speed_limit_mps);
+        new.following = (!permit.following.is_empty()).then(following);
+        new.neighbours.clone_from(&permit.neighbours);
+        new.started_s = seconds(&permit.started);
+        Ok(new)
     }
 }
 
@@ -122,7 +117,7 @@ impl FromMessage<msg::Trajectory> for Trajectory {
         }
         let pose = |i: usize| Pose::new(x_m[i].into(), y_m[i].into(), heading_rad[i].into());
         let poses = (0..x_m.len()).map(pose).collect();
-        Ok(Self { stamp_s: seconds(&header.stamp), interval_s: *interval_s, poses })
+        Ok(Self::new(seconds(&header.stamp), *interval_s, poses))
     }
 }
 
@@ -138,6 +133,7 @@ impl ToMessage<msg::RobotStatus> for RobotStatus {
             activity,
             stop_reason,
             blocked_at,
+            obstacles: self.obstacles.to_message(),
         }
     }
 }
@@ -148,15 +144,16 @@ impl FromMessage<msg::RobotStatus> for RobotStatus {
         if !status.progress_m.is_finite() {
             return Err(Malformed::new("progress_m is not finite"));
         }
+        SettingError::check("obstacles", status.obstacles.len(), 0..=Self::MAX_OBSTACLES)
+            .map_err(Malformed::new)?;
         let activity = (status.activity, status.stop_reason, status.blocked_at.clone());
-        Ok(Self {
-            stamp_s: seconds(&status.header.stamp),
-            pose: Option::from_message(&status.pose)?,
-            velocity: Velocity::from_message(&status.velocity)?,
-            leg: Option::from_message(&status.leg)?,
-            progress_m: status.progress_m,
-            activity: Activity::from_message(&activity)?,
-        })
+        let mut new = Self::new(seconds(&status.header.stamp), Activity::from_message(&activity)?);
+        new.pose = Option::from_message(&status.pose)?;
+        new.velocity = Velocity::from_message(&status.velocity)?;
+        new.leg = Option::from_message(&status.leg)?;
+        new.progress_m = status.progress_m;
+        new.obstacles = Vec::from_message(&status.obstacles)?;
+        Ok(new)
     }
 }
 

@@ -1,5 +1,5 @@
 //! The `console` node.
 
-fn main() -> std::process::ExitCode {
+fn main() {
     stalc_ros::run(stalc_base::console)
 }

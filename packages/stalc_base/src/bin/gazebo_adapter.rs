@@ -1,5 +1,5 @@
 //! The `gazebo_adapter` node.
 
-fn main() -> std::process::ExitCode {
+fn main() {
     stalc_ros::run(stalc_base::gazebo_adapter)
 }

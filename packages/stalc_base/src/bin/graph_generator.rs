@@ -1,5 +1,5 @@
 //! The `graph_generator` node.
 
-fn main() -> std::process::ExitCode {
+fn main() {
     stalc_ros::run(stalc_base::graph_generator)
 }

@@ -1,5 +1,5 @@
 //! The `route_manager` node.
 
-fn main() -> std::process::ExitCode {
+fn main() {
     stalc_ros::run(stalc_base::route_manager)
 }

@@ -1,5 +1,5 @@
 //! The `swarm_planner` node.
 
-fn main() -> std::process::ExitCode {
+fn main() {
     stalc_ros::run(stalc_base::swarm_planner)
 }

@@ -164,6 +164,6 @@ impl Parts {
         let terrain =
             node.diagnostics.accept(topics::TERRAIN, site::terrain(&self.terrain.take()?))?;
         let origin = node.diagnostics.accept(topics::SITE, Point::from_message(&site.origin))?;
-        Some(Site { name: site.name, terrain: Arc::new(terrain), origin })
+        Some(Site::new(site.name, Arc::new(terrain), origin))
     }
 }

@@ -4,8 +4,8 @@ use std::rc::Rc;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use futures::StreamExt;
 use futures::channel::{mpsc, oneshot};
-use futures::{FutureExt, StreamExt};
 use r2r::stalc_msgs::srv::{Accept, Replan};
 use r2r::std_srvs::srv::Trigger;
 use stalc_console::{Backend, Command, Snapshot};
@@ -59,9 +59,10 @@ impl Backend for Remote {
         if offered.is_some() && previewed.is_none() {
             (status.preview, status.planning) = (None, true);
         }
-        let course = heard.courses[IN_FORCE].clone().filter(|_| status.plan != 0);
-        let (orders, events) = (heard.orders.clone()?, heard.events.clone());
-        Some(Snapshot { status, orders, course, previewed, events })
+        let mut snapshot = Snapshot::new(status, heard.orders.clone()?);
+        snapshot.course = heard.courses[IN_FORCE].clone().filter(|_| snapshot.status.plan != 0);
+        (snapshot.previewed, snapshot.events) = (previewed, heard.events.clone());
+        Some(snapshot)
     }
 
     fn command(&self, command: Command) -> Result<(), String> {
@@ -88,7 +89,7 @@ fn forward(
         let services = services.clone();
         async move { _ = answer.send(services.call(command).await) }
     });
-    node.add(calls.into_stream().filter_map(async |()| None));
+    node.spawn(calls);
     Ok(())
 }
 
@@ -123,6 +124,7 @@ impl Services {
                     self.accept.call(&Accept::Request { plan }, PATIENCE_FOR_A_PLAN, 1).await?;
                 (answer.success, answer.message)
             }
+            _ => return Err("the manager has no service for this command".to_owned()),
         };
         if success { Ok(()) } else { Err(message) }
     }

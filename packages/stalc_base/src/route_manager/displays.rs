@@ -67,8 +67,11 @@ impl Displays {
             self.plan_markers.send(&markers::plan(course, manager.orders()));
         }
         let has_new_events = self.show_events(manager.events());
-        if self.beat.is_due(node.now_s()) || has_new_events || has_new_preview {
-            let status = self.shown_status.insert(manager.status(node.now_s()));
+        let status = manager.status(node.now_s());
+        let doing = |status: &MissionStatus| (status.phase, status.planning);
+        let does_otherwise = self.shown_status.as_ref().map(doing) != Some(doing(&status));
+        if self.beat.is_due(node.now_s()) || does_otherwise || has_new_events || has_new_preview {
+            let status = self.shown_status.insert(status);
             self.status.send(&status.pack());
             self.robots.show(status, node);
         }

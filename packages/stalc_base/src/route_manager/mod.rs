@@ -6,15 +6,14 @@ mod radio;
 mod store;
 
 use std::collections::BTreeMap;
-use std::time::Duration;
 
+use r2r::ServiceRequest;
 use r2r::stalc_msgs::msg;
 use r2r::stalc_msgs::srv::{Accept, Replan};
 use r2r::std_srvs::srv::Trigger;
-use r2r::{QosProfile, ServiceRequest};
 use serde::{Deserialize, Serialize};
 use stalc_control::RobotStatus;
-use stalc_ros::{Beat, FromMessage, Level, Node, NodeError, Publisher, names, respond};
+use stalc_ros::{Beat, FromMessage, Level, Node, NodeError, Publisher, names, qos};
 use stalc_sim::Scenario;
 use stalc_team::{Answer, Course, Manager, Observation, Output, Phase, Refusal};
 
@@ -22,12 +21,11 @@ use self::displays::Displays;
 use self::planning::Planning;
 use self::radio::Radio;
 use self::store::Store;
+use crate::service::respond;
 use crate::topics;
 use crate::wire::{self, Wire};
 
 const POLL_RATE_HZ: f64 = 10.0;
-/// Publishers die with the node, so the last permits need a moment to leave.
-const LAST_WORDS: Duration = Duration::from_millis(150);
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -94,7 +92,6 @@ pub fn route_manager() -> Result<(), NodeError> {
     // Otherwise the robots would drive on until their permits lapse.
     if host.manager.phase() == Phase::Running && host.manager.pause(host.node.now_s()).is_ok() {
         host.poll();
-        std::thread::sleep(LAST_WORDS);
     }
     Ok(())
 }
@@ -125,10 +122,9 @@ impl Host {
         }
         node.serve(topics::REPLAN, |request| Event::Caller(Caller::Replan(request)))?;
         node.serve(topics::ACCEPT, |request| Event::Caller(Caller::Accept(request)))?;
-        let every_one = || QosProfile::default().keep_last(100);
-        node.subscribe(topics::OBSERVATIONS, every_one(), Event::Observation)?;
+        node.subscribe(topics::OBSERVATIONS, qos::every_one(), Event::Observation)?;
         Ok(Self {
-            sorties: node.publisher(topics::SORTIES, every_one())?,
+            sorties: node.publisher(topics::SORTIES, qos::every_one())?,
             radio: Radio::new(&mut node, &robots)?,
             planning: Planning::new(&mut node, mission.tuning.planner.time_limit_s)?,
             displays: Displays::new(&mut node, robots, mission.tuning.vehicle)?,
@@ -153,9 +149,10 @@ impl Host {
             Event::Trajectory(robot, trajectory) => {
                 self.displays.take_trajectory(robot, &trajectory)
             }
-            Event::Observation(msg::Observation { plan, from_node, to_node, exposure }) => {
-                let observation = Observation { plan, from: from_node, to: to_node, exposure };
-                let taken = self.manager.handle_observation(now_s, &observation);
+            Event::Observation(observation) => {
+                let taken = Observation::unpack(&observation)
+                    .map_err(|cause| Refusal::Invalid(cause.to_string()))
+                    .and_then(|observation| self.manager.handle_observation(now_s, &observation));
                 diagnostics.accept(topics::OBSERVATIONS, taken);
             }
             Event::Switch(switch, request) => {

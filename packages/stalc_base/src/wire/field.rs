@@ -6,7 +6,8 @@ use r2r::nav_msgs::msg::OccupancyGrid;
 use r2r::stalc_msgs::msg;
 use stalc_graph::{Field, PathRules};
 use stalc_grid::{Clearance, Layout, Point};
-use stalc_ros::geometry::{MAP, checked_layout, grid, header, occupancy_grid};
+use stalc_ros::grids::{checked_layout, grid, occupancy_grid};
+use stalc_ros::header::{MAP, header};
 use stalc_ros::{FromMessage, Malformed, ToMessage};
 
 use super::Wire;
@@ -52,11 +53,11 @@ impl Wire for Field {
         let terrain_clearance = clearance_from(BLOCKED);
         let has_closed = field.ground.contains(&CLOSED);
         let clearance = if has_closed { clearance_from(CLOSED) } else { terrain_clearance.clone() };
-        let rules = PathRules {
-            min_clearance_m: field.min_clearance_m,
-            detour_per_exposure_m: field.detour_per_exposure_m,
-            cover_threshold: field.cover_threshold,
-        };
+        let rules = PathRules::new(
+            field.min_clearance_m,
+            field.detour_per_exposure_m,
+            field.cover_threshold,
+        );
         let (visibility, regions) = (field.visibility.clone(), field.regions.clone());
         let (visibility, regions) = (grid(layout, visibility)?, grid(layout, regions)?);
         Ok(Self::new(visibility, clearance, terrain_clearance, regions, rules))

@@ -7,7 +7,7 @@ use stalc_graph::{CoverGraph, Edge, Field, Lookout, Node};
 use stalc_grid::{Path, Point};
 use stalc_planner::Problem;
 use stalc_ros::{FromMessage, Malformed, ToMessage};
-use stalc_team::{Course, Orders, Route, Sortie};
+use stalc_team::{Course, Observation, Orders, Route, Sortie};
 
 use super::Wire;
 
@@ -37,19 +37,15 @@ pub(crate) fn cover_graph(graph: &msg::Graph, field: Arc<Field>) -> Result<Cover
         found.ok_or_else(|| Malformed::new(format!("there is no node {id:?}")))
     };
     let nodes = graph.nodes.iter().zip(&problem.nodes).map(|(node, named)| {
-        Ok(Node {
-            id: named.id.clone(),
-            at: Point::from_message(&node.at)?,
-            in_cover: node.in_cover,
-        })
+        Ok(Node::new(named.id.clone(), Point::from_message(&node.at)?, node.in_cover))
     });
     let edges = graph.edges.iter().zip(&problem.edges).map(|(edge, named)| {
         let (from, to) = (index(&named.from)?, index(&named.to)?);
-        Ok(Edge { from, to, path: Path::from_message(&edge.path)?, exposure: edge.exposure })
+        Ok(Edge::new(from, to, Path::from_message(&edge.path)?, edge.exposure))
     });
     let nodes = nodes.collect::<Result<_, Malformed>>()?;
     let edges = edges.collect::<Result<_, Malformed>>()?;
-    Ok(CoverGraph { field, nodes, edges, lookouts, problem })
+    Ok(CoverGraph::new(field, nodes, edges, lookouts, problem))
 }
 
 pub(crate) fn course_message(course: &Course) -> msg::Course {
@@ -65,15 +61,13 @@ pub(crate) fn course_message(course: &Course) -> msg::Course {
 }
 
 pub(crate) fn course(course: &msg::Course, field: Arc<Field>) -> Result<Course, Malformed> {
-    Ok(Course {
-        number: course.number,
-        orders: Orders::unpack(&course.orders)?,
-        graph: Arc::new(cover_graph(&course.graph, field)?),
-        plan: Option::unpack(&course.plan)?,
-        routes: Vec::unpack(&course.routes)?,
-        sorties: Vec::unpack(&course.sorties)?,
-        unreachable_tasks: course.unreachable_tasks.clone(),
-    })
+    let graph = Arc::new(cover_graph(&course.graph, field)?);
+    let mut new = Course::new(course.number, Orders::unpack(&course.orders)?, graph);
+    new.plan = Option::unpack(&course.plan)?;
+    new.routes = Vec::unpack(&course.routes)?;
+    new.sorties = Vec::unpack(&course.sorties)?;
+    new.unreachable_tasks.clone_from(&course.unreachable_tasks);
+    Ok(new)
 }
 
 impl Wire for Lookout {
@@ -86,7 +80,7 @@ impl Wire for Lookout {
 
     fn unpack(lookout: &msg::Lookout) -> Result<Self, Malformed> {
         let (node, edge) = (lookout.node as usize, lookout.edge as usize);
-        Ok(Self { node, edge, at: Point::from_message(&lookout.at)?, share: lookout.share })
+        Ok(Self::new(node, edge, Point::from_message(&lookout.at)?, lookout.share))
     }
 }
 
@@ -94,13 +88,15 @@ impl Wire for Route {
     type Message = msg::Route;
 
     fn pack(&self) -> msg::Route {
-        let Self { robot, paths, tasks } = self.clone();
+        let Self { robot, paths, tasks, .. } = self.clone();
         msg::Route { robot, paths: paths.to_message(), tasks }
     }
 
     fn unpack(route: &msg::Route) -> Result<Self, Malformed> {
-        let paths = Vec::from_message(&route.paths)?;
-        Ok(Self { robot: route.robot.clone(), paths, tasks: route.tasks.clone() })
+        let mut new = Self::default();
+        (new.robot, new.tasks) = (route.robot.clone(), route.tasks.clone());
+        new.paths = Vec::from_message(&route.paths)?;
+        Ok(new)
     }
 }
 
@@ -108,12 +104,29 @@ impl Wire for Sortie {
     type Message = msg::Sortie;
 
     fn pack(&self) -> msg::Sortie {
-        let Self { plan, step, carrier, nodes, path } = self.clone();
-        msg::Sortie { plan, step, carrier, nodes, path: path.to_message() }
+        let Self { plan, step, carrier, nodes, path, nodes_along_m, .. } = self.clone();
+        msg::Sortie { plan, step, carrier, nodes, path: path.to_message(), nodes_along_m }
     }
 
     fn unpack(sortie: &msg::Sortie) -> Result<Self, Malformed> {
-        let msg::Sortie { plan, step, carrier, nodes, path } = sortie.clone();
-        Ok(Self { plan, step, carrier, nodes, path: Path::from_message(&path)? })
+        let msg::Sortie { plan, step, carrier, nodes, path, nodes_along_m } = sortie.clone();
+        if nodes_along_m.len() != nodes.len() || !nodes_along_m.is_sorted() {
+            return Err(Malformed::new("nodes_along_m must ascend, with one value for each node"));
+        }
+        Ok(Self::new(plan, step, carrier, nodes, Path::from_message(&path)?, nodes_along_m))
+    }
+}
+
+impl Wire for Observation {
+    type Message = msg::Observation;
+
+    fn pack(&self) -> msg::Observation {
+        let Self { plan, from: from_node, to: to_node, exposure, .. } = self.clone();
+        msg::Observation { plan, from_node, to_node, exposure }
+    }
+
+    fn unpack(observation: &msg::Observation) -> Result<Self, Malformed> {
+        let msg::Observation { plan, from_node, to_node, exposure } = observation.clone();
+        Ok(Self::new(plan, from_node, to_node, exposure))
     }
 }

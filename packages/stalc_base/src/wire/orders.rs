@@ -23,24 +23,21 @@ impl Wire for Orders {
             haste: self.haste,
             overwatch_scale: self.overwatch_scale,
             scouts: self.scouts.pack(),
-            scout_speed_mps: self.scout_speed_mps,
         }
     }
 
     fn unpack(orders: &msg::Orders) -> Result<Self, Malformed> {
-        Ok(Self {
-            robots: Vec::unpack(&orders.robots)?,
-            taken_out: orders.taken_out.clone(),
-            observers: Vec::unpack(&orders.observers)?,
-            goals: Vec::unpack(&orders.goals)?,
-            tasks: Vec::unpack(&orders.tasks)?,
-            keep_outs: Vec::from_message(&orders.keep_outs)?,
-            closures: Vec::from_message(&orders.closures)?,
-            haste: orders.haste,
-            overwatch_scale: orders.overwatch_scale,
-            scouts: Option::unpack(&orders.scouts)?,
-            scout_speed_mps: orders.scout_speed_mps,
-        })
+        let mut new = Self::default();
+        new.robots = Vec::unpack(&orders.robots)?;
+        new.taken_out.clone_from(&orders.taken_out);
+        new.observers = Vec::unpack(&orders.observers)?;
+        new.goals = Vec::unpack(&orders.goals)?;
+        new.tasks = Vec::unpack(&orders.tasks)?;
+        new.keep_outs = Vec::from_message(&orders.keep_outs)?;
+        new.closures = Vec::from_message(&orders.closures)?;
+        (new.haste, new.overwatch_scale) = (orders.haste, orders.overwatch_scale);
+        new.scouts = Option::unpack(&orders.scouts)?;
+        Ok(new)
     }
 }
 
@@ -52,7 +49,7 @@ impl Wire for Start {
     }
 
     fn unpack(robot: &msg::RobotPlace) -> Result<Self, Malformed> {
-        Ok(Self { name: robot.name.clone(), at: Point::from_message(&robot.at)? })
+        Ok(Self::new(&robot.name, Point::from_message(&robot.at)?))
     }
 }
 
@@ -70,13 +67,11 @@ impl Wire for Observer {
     }
 
     fn unpack(observer: &msg::Observer) -> Result<Self, Malformed> {
-        Ok(Self {
-            at: Point::from_message(&observer.at)?,
-            covariance_m2: matrix(&observer.covariance_m2)?,
-            height_m: observer.height_m,
-            range_m: observer.range_m,
-            draws: observer.draws as usize,
-        })
+        let at = Point::from_message(&observer.at)?;
+        let mut new = Self::new(at, 0.0, observer.height_m, observer.range_m);
+        new.covariance_m2 = matrix(&observer.covariance_m2)?;
+        new.draws = observer.draws as usize;
+        Ok(new)
     }
 }
 
@@ -88,7 +83,7 @@ impl Wire for Goal {
     }
 
     fn unpack(goal: &msg::Goal) -> Result<Self, Malformed> {
-        Ok(Self { at: Point::from_message(&goal.at)?, robots: goal.robots as usize })
+        Ok(Self::new(Point::from_message(&goal.at)?, goal.robots as usize))
     }
 }
 
@@ -100,6 +95,8 @@ impl Wire for Task {
     }
 
     fn unpack(task: &msg::Task) -> Result<Self, Malformed> {
-        Ok(Self { id: task.id, at: Point::from_message(&task.at)?, visited: task.visited })
+        let mut new = Self::new(task.id, Point::from_message(&task.at)?);
+        new.visited = task.visited;
+        Ok(new)
     }
 }

@@ -31,15 +31,12 @@ impl Wire for Problem {
     }
 
     fn unpack(message: &msg::Problem) -> Result<Self, Malformed> {
-        let mut problem = Self {
-            edges: Vec::unpack(&message.edges)?,
-            overwatch: Vec::unpack(&message.overwatch)?,
-            steps: Option::unpack(&message.steps)?,
-            time_weight: message.time_weight,
-            min_edge_cost: message.min_edge_cost,
-            scouts: Option::unpack(&message.scouts)?,
-            ..Self::default()
-        };
+        let mut problem = Self::default();
+        problem.edges = Vec::unpack(&message.edges)?;
+        problem.overwatch = Vec::unpack(&message.overwatch)?;
+        problem.steps = Option::unpack(&message.steps)?;
+        (problem.time_weight, problem.min_edge_cost) = (message.time_weight, message.min_edge_cost);
+        problem.scouts = Option::unpack(&message.scouts)?;
         for node in &message.nodes {
             problem.nodes.push(Node::new(&node.id));
             problem.start.extend(start(node)?.map(|start| (node.id.clone(), start)));
@@ -78,19 +75,14 @@ impl Wire for Edge {
     }
 
     fn unpack(edge: &msg::ProblemEdge) -> Result<Self, Malformed> {
-        Ok(Self {
-            from: edge.from_node.clone(),
-            to: edge.to_node.clone(),
-            cost: edge.cost,
-            desired_robots: edge.desired_robots as usize,
-            shortfall_cost: edge.shortfall_cost,
-            teaming_reward: edge.teaming_reward,
-            min_cost: edge.min_cost.first().copied(),
-            one_way: edge.one_way,
-            uncertainty_low: edge.uncertainty_low,
-            uncertainty_high: edge.uncertainty_high,
-            inspected_ago: Vec::unpack(&edge.inspected_ago)?,
-        })
+        let mut new = Self::new(&edge.from_node, &edge.to_node, edge.cost);
+        new.desired_robots = edge.desired_robots as usize;
+        (new.shortfall_cost, new.teaming_reward) = (edge.shortfall_cost, edge.teaming_reward);
+        new.min_cost = edge.min_cost.first().copied();
+        new.one_way = edge.one_way;
+        (new.uncertainty_low, new.uncertainty_high) = (edge.uncertainty_low, edge.uncertainty_high);
+        new.inspected_ago = Vec::unpack(&edge.inspected_ago)?;
+        Ok(new)
     }
 }
 
@@ -110,15 +102,10 @@ impl Wire for Overwatch {
     }
 
     fn unpack(watch: &msg::Overwatch) -> Result<Self, Malformed> {
-        Ok(Self {
-            node: watch.node.clone(),
-            from: watch.from_node.clone(),
-            to: watch.to_node.clone(),
-            benefit: watch.benefit,
-            full_robots: watch.full_robots as usize,
-            extra_reward: watch.extra_reward,
-            one_way: watch.one_way,
-        })
+        let mut new = Self::new(&watch.node, &watch.from_node, &watch.to_node, watch.benefit);
+        new.full_robots = watch.full_robots as usize;
+        (new.extra_reward, new.one_way) = (watch.extra_reward, watch.one_way);
+        Ok(new)
     }
 }
 
@@ -138,14 +125,11 @@ impl Wire for Scouts {
     }
 
     fn unpack(scouts: &msg::Scouts) -> Result<Self, Malformed> {
-        Ok(Self {
-            count: scouts.count as usize,
-            steps: scouts.steps as usize,
-            cost_factor: scouts.cost_factor,
-            launch_scale: scouts.launch_scale,
-            optimism: scouts.optimism,
-            explore_weight: scouts.explore_weight,
-            memory: scouts.memory as usize,
-        })
+        let mut new = Self::default();
+        (new.count, new.steps) = (scouts.count as usize, scouts.steps as usize);
+        (new.cost_factor, new.launch_scale) = (scouts.cost_factor, scouts.launch_scale);
+        (new.optimism, new.explore_weight) = (scouts.optimism, scouts.explore_weight);
+        new.memory = scouts.memory as usize;
+        Ok(new)
     }
 }

@@ -3,7 +3,7 @@
 use r2r::stalc_msgs::msg;
 use stalc_control::Activity;
 use stalc_grid::{Point, Pose};
-use stalc_ros::geometry::{MAP, header, seconds, stamp};
+use stalc_ros::header::{MAP, header, seconds, stamp};
 use stalc_ros::{FromMessage, Malformed, ToMessage, decode, encode};
 use stalc_team::{
     Event, EventKind, Inspection, MissionStatus, Phase, Presence, Preview, RobotReport, Role,
@@ -59,20 +59,17 @@ impl Wire for MissionStatus {
     }
 
     fn unpack(status: &msg::MissionStatus) -> Result<Self, Malformed> {
-        Ok(Self {
-            stamp_s: seconds(&status.header.stamp),
-            phase: decode("phase", &PHASES, status.phase)?,
-            reason: status.reason.clone(),
-            planning: status.planning,
-            plan: status.plan,
-            step: status.step,
-            last_step: status.last_step,
-            steps: status.steps,
-            robots: Vec::unpack(&status.robots)?,
-            found_obstacles: Vec::from_message(&status.found_obstacles)?,
-            inspections: Vec::unpack(&status.inspections)?,
-            preview: Option::unpack(&status.preview)?,
-        })
+        let mut new = Self::default();
+        new.stamp_s = seconds(&status.header.stamp);
+        new.phase = decode("phase", &PHASES, status.phase)?;
+        new.reason.clone_from(&status.reason);
+        (new.planning, new.plan) = (status.planning, status.plan);
+        (new.step, new.last_step, new.steps) = (status.step, status.last_step, status.steps);
+        new.robots = Vec::unpack(&status.robots)?;
+        new.found_obstacles = Vec::from_message(&status.found_obstacles)?;
+        new.inspections = Vec::unpack(&status.inspections)?;
+        new.preview = Option::unpack(&status.preview)?;
+        Ok(new)
     }
 }
 
@@ -99,16 +96,14 @@ impl Wire for RobotReport {
     fn unpack(report: &msg::RobotReport) -> Result<Self, Malformed> {
         let activity =
             |&code| Activity::from_message(&(code, report.stop_reason, report.blocked_at.clone()));
-        Ok(Self {
-            name: report.name.clone(),
-            pose: Pose::from_message(&report.pose)?,
-            speed_mps: report.speed_mps,
-            age_s: report.age_s.first().copied(),
-            presence: decode("presence", &PRESENCES, report.presence)?,
-            role: decode("role", &ROLES, report.role)?,
-            activity: report.activity.first().map(activity).transpose()?,
-            note: report.note.clone(),
-        })
+        let mut new = Self::default();
+        (new.name, new.note) = (report.name.clone(), report.note.clone());
+        new.pose = Pose::from_message(&report.pose)?;
+        (new.speed_mps, new.age_s) = (report.speed_mps, report.age_s.first().copied());
+        new.presence = decode("presence", &PRESENCES, report.presence)?;
+        new.role = decode("role", &ROLES, report.role)?;
+        new.activity = report.activity.first().map(activity).transpose()?;
+        Ok(new)
     }
 }
 
@@ -116,13 +111,16 @@ impl Wire for Preview {
     type Message = msg::Preview;
 
     fn pack(&self) -> msg::Preview {
-        let Self { plan, cost, exposure, present_cost, present_exposure } = *self;
+        let Self { plan, cost, exposure, present_cost, present_exposure, .. } = *self;
         msg::Preview { plan, cost, exposure, present_cost, present_exposure }
     }
 
     fn unpack(preview: &msg::Preview) -> Result<Self, Malformed> {
         let msg::Preview { plan, cost, exposure, present_cost, present_exposure } = *preview;
-        Ok(Self { plan, cost, exposure, present_cost, present_exposure })
+        let mut new = Self::default();
+        (new.plan, new.cost, new.exposure) = (plan, cost, exposure);
+        (new.present_cost, new.present_exposure) = (present_cost, present_exposure);
+        Ok(new)
     }
 }
 
@@ -139,12 +137,11 @@ impl Wire for Inspection {
     }
 
     fn unpack(inspection: &msg::Inspection) -> Result<Self, Malformed> {
-        Ok(Self {
-            from: Point::from_message(&inspection.from_place)?,
-            to: Point::from_message(&inspection.to_place)?,
-            exposure: inspection.exposure,
-            steps_ago: Vec::unpack(&inspection.steps_ago)?,
-        })
+        let from = Point::from_message(&inspection.from_place)?;
+        let mut new =
+            Self::new(from, Point::from_message(&inspection.to_place)?, inspection.exposure);
+        new.steps_ago = Vec::unpack(&inspection.steps_ago)?;
+        Ok(new)
     }
 }
 
@@ -152,7 +149,7 @@ impl Wire for Event {
     type Message = msg::Event;
 
     fn pack(&self) -> msg::Event {
-        let Self { time_s, plan, step, last_step, kind, text } = self.clone();
+        let Self { time_s, plan, step, last_step, kind, text, .. } = self.clone();
         msg::Event {
             stamp: stamp(time_s),
             plan,
@@ -164,8 +161,9 @@ impl Wire for Event {
     }
 
     fn unpack(event: &msg::Event) -> Result<Self, Malformed> {
-        let msg::Event { stamp, plan, step, last_step, kind, text } = event.clone();
-        let kind = decode("kind", &EVENT_KINDS, kind)?;
-        Ok(Self { time_s: seconds(&stamp), plan, step, last_step, kind, text })
+        let kind = decode("kind", &EVENT_KINDS, event.kind)?;
+        let mut new = Self::new(seconds(&event.stamp), kind, event.text.clone());
+        (new.plan, new.step, new.last_step) = (event.plan, event.step, event.last_step);
+        Ok(new)
     }
 }

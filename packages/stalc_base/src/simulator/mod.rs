@@ -1,28 +1,33 @@
 //! `simulator`: simulated Warthogs on the mission's terrain.
 //!
 //! With `use_sim_time` it publishes `/clock`, and waits for each controller's command, so that a
-//! busy machine slows the run and changes nothing else. Without, it follows the real clock.
+//! busy machine only slows the robots down. Without, it follows the real clock.
+
+mod scouts;
 
 use std::time::{Duration, Instant};
 
 use r2r::QosProfile;
+use r2r::builtin_interfaces::msg::Time;
 use r2r::rosgraph_msgs::msg::Clock;
 use serde::{Deserialize, Serialize};
-use stalc_control::SettingError;
-use stalc_grid::Pose;
-use stalc_ros::geometry::stamp;
-use stalc_ros::{Beat, Level, Node, NodeError};
+use stalc_grid::{Pose, SettingError};
+use stalc_ros::header::{seconds, stamp};
+use stalc_ros::{Beat, Level, Node, NodeError, qos};
 use stalc_sim::Scenario;
 use stalc_vehicle::{Quirks, SimulatedRobot, World};
 
-use crate::{Platform, PlatformEvent, topics};
+use self::scouts::{ScoutEvent, Scouts};
+use crate::platform::{Platform, PlatformEvent};
+use crate::referee::Referee;
+use crate::topics;
 
 /// A controller that has not answered the clock for this long is taken to be off.
-const PATIENCE: Duration = Duration::from_secs(2);
-/// The clock is heard best-effort, so it is repeated while an answer is awaited.
+const PATIENCE: Duration = Duration::from_secs(5);
+/// The clock is heard best-effort, so it is repeated while it stands.
 const CLOCK_REPEATS_AFTER: Duration = Duration::from_millis(50);
-/// Gaps are measured up to this width.
-const WIDE_GAP_M: f64 = 2.0;
+/// Stamps are rounded to nanoseconds.
+const ROUNDING_S: f64 = 1e-7;
 
 #[derive(Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -32,6 +37,7 @@ struct Parameters {
     rate_hz: f64,
     costmap_rate_hz: f64,
     stamped_cmd_vel: bool,
+    fly_scouts: bool,
     seed: u64,
 }
 
@@ -43,6 +49,7 @@ impl Default for Parameters {
             rate_hz: 20.0,
             costmap_rate_hz: 2.5,
             stamped_cmd_vel: true,
+            fly_scouts: true,
             seed: 0,
         }
     }
@@ -51,9 +58,14 @@ impl Default for Parameters {
 impl Parameters {
     fn validate(&self) -> Result<(), SettingError> {
         SettingError::check("real_time_factor", self.real_time_factor, 0.01..=1000.0)?;
-        SettingError::check("rate_hz", self.rate_hz, 5.0..=200.0)?;
-        SettingError::check("costmap_rate_hz", self.costmap_rate_hz, 0.1..=50.0)
+        SettingError::check("rate_hz", self.rate_hz, 5.0..=200.0)
     }
+}
+
+enum Event {
+    Platform(usize, PlatformEvent),
+    Scouts(ScoutEvent),
+    RunUntil(Time),
 }
 
 struct Unit {
@@ -64,19 +76,20 @@ struct Unit {
 }
 
 struct Simulator {
-    node: Node<(usize, PlatformEvent)>,
+    node: Node<Event>,
     world: World,
     units: Vec<Unit>,
+    scouts: Option<Scouts>,
+    referee: Referee,
     now_s: f64,
-    costmaps: Beat,
-    least_gap_m: f64,
+    run_until_s: f64,
 }
 
 /// Runs the node until SIGINT or SIGTERM.
 pub fn simulator() -> Result<(), NodeError> {
     let mut node = Node::new("simulator", topics::NAMESPACE)?;
     let parameters: Parameters = node.parameters()?;
-    parameters.validate().map_err(|cause| NodeError::bad_input(format!("parameters: {cause}")))?;
+    parameters.validate()?;
     let scenario = crate::load_mission(&parameters.mission)?;
     let simulator = Simulator::new(node, &scenario, &parameters)?;
     if simulator.node.uses_sim_time() {
@@ -88,7 +101,7 @@ pub fn simulator() -> Result<(), NodeError> {
 
 impl Simulator {
     fn new(
-        mut node: Node<(usize, PlatformEvent)>,
+        mut node: Node<Event>,
         scenario: &Scenario,
         parameters: &Parameters,
     ) -> Result<Self, NodeError> {
@@ -97,15 +110,23 @@ impl Simulator {
         for (index, (robot, pose)) in mission.robots.iter().zip(scenario.start_poses()).enumerate()
         {
             let (name, seed) = (robot.name.clone(), parameters.seed.wrapping_add(index as u64));
-            let event = move |event| (index, event);
-            let platform = Platform::new(&mut node, &name, parameters.stamped_cmd_vel, event)?;
+            let event = move |event| Event::Platform(index, event);
+            let platform = Platform::new(
+                &mut node,
+                &name,
+                parameters.stamped_cmd_vel,
+                parameters.costmap_rate_hz,
+                event,
+            )?;
             let body =
                 SimulatedRobot::new(mission.tuning.vehicle, Quirks::default(), now_s, pose, seed);
             units.push(Unit { name, platform, body, is_awaited: false });
         }
-        node.diagnostics.state(Level::Ok, format!("simulating {} robot(s)", units.len()));
-        let (world, costmaps) = (scenario.world(), Beat::new(parameters.costmap_rate_hz));
-        Ok(Self { node, world, units, now_s, costmaps, least_gap_m: WIDE_GAP_M })
+        let scouts = (parameters.fly_scouts && scenario.orders.scouts.is_some())
+            .then(|| Scouts::new(&mut node, scenario, parameters.seed, Event::Scouts))
+            .transpose()?;
+        let (world, referee) = (scenario.world(), Referee::new(0.0));
+        Ok(Self { node, world, units, scouts, referee, now_s, run_until_s: f64::INFINITY })
     }
 
     fn follow_the_clock(mut self, parameters: &Parameters) -> Result<(), NodeError> {
@@ -121,6 +142,7 @@ impl Simulator {
 
     fn lead_the_clock(mut self, parameters: &Parameters, cycle_s: f64) -> Result<(), NodeError> {
         let clock = self.node.publisher("/clock", QosProfile::default())?;
+        self.node.subscribe(topics::RUN_UNTIL, qos::reliable(), Event::RunUntil)?;
         let shortest_step =
             Duration::from_secs_f64(1.0 / parameters.rate_hz / parameters.real_time_factor);
         let (mut steps, mut due) = (0.0, Instant::now());
@@ -132,7 +154,10 @@ impl Simulator {
             let (began, mut ticked) = (Instant::now(), Instant::now());
             due = (due + shortest_step).max(began);
             self.listen(Duration::ZERO);
-            while self.node.is_running() && self.awaits_a_command(cycle_s, began.elapsed()) {
+            while self.node.is_running()
+                && (self.awaits_a_command(cycle_s, began.elapsed())
+                    || self.now_s > self.run_until_s - ROUNDING_S)
+            {
                 self.listen(CLOCK_REPEATS_AFTER);
                 if ticked.elapsed() > CLOCK_REPEATS_AFTER {
                     clock.send(&tick);
@@ -149,7 +174,7 @@ impl Simulator {
     }
 
     fn awaits_a_command(&mut self, cycle_s: f64, waited: Duration) -> bool {
-        let is_overdue = |commanded_s| self.now_s - commanded_s > cycle_s - 1e-7;
+        let is_overdue = |commanded_s| self.now_s - commanded_s > cycle_s - ROUNDING_S;
         let mut awaits = false;
         for unit in &mut self.units {
             if unit.is_awaited && unit.platform.commanded_s().is_some_and(is_overdue) {
@@ -161,14 +186,27 @@ impl Simulator {
     }
 
     fn listen(&mut self, patience: Duration) {
-        for (index, event) in self.node.spin_for(patience) {
-            let unit = &mut self.units[index];
-            if let Some((stamp_s, command)) = unit.platform.handle(self.now_s, event) {
-                unit.body.command(stamp_s, command);
-                unit.is_awaited = true;
+        for event in self.node.spin_for(patience) {
+            match (event, &mut self.scouts) {
+                (Event::Platform(index, event), _) => self.units[index].handle(self.now_s, event),
+                (Event::Scouts(event), Some(scouts)) => {
+                    scouts.handle(self.now_s, event, &mut self.node.diagnostics);
+                }
+                (Event::Scouts(_), None) => {}
+                (Event::RunUntil(time), _) => {
+                    self.run_until_s = seconds(&time);
+                    self.node.diagnostics.figure("run_until_s", self.run_until_s);
+                }
             }
-            unit.body.set_emergency_stop(unit.platform.is_emergency_stopped());
         }
+        let (level, state) = match &self.scouts {
+            Some(scouts) if !scouts.are_linked() => {
+                (Level::Warn, "the scouts wait for route_manager")
+            }
+            Some(_) => (Level::Ok, "simulating robots and scouts"),
+            None => (Level::Ok, "simulating robots"),
+        };
+        self.referee.report(&mut self.node.diagnostics, level, state);
     }
 
     fn step(&mut self, to_s: f64) {
@@ -177,31 +215,26 @@ impl Simulator {
             unit.body.advance(&self.world, to_s);
         }
         let poses: Vec<Pose> = self.units.iter().map(|unit| unit.body.pose()).collect();
-        let sends_costmaps = self.costmaps.is_due(to_s);
-        for (index, Unit { name, platform, body, .. }) in self.units.iter().enumerate() {
+        for (index, Unit { name, platform, body, .. }) in self.units.iter_mut().enumerate() {
             let (pose, odometry) = (&poses[index], body.odometry());
-            let others = poses[..index].iter().chain(&poses[index + 1..]).copied();
+            let others = [&poses[..index], &poses[index + 1..]].concat();
             platform.publish(&odometry, &body.localisation());
             platform.publish_true_pose(to_s, pose);
-            if sends_costmaps {
-                let in_odom = &odometry.odom_from_base;
-                platform.publish_costmap(&self.world.costmap_in_odom(
-                    to_s,
-                    pose,
-                    in_odom,
-                    others.clone(),
-                ));
-            }
-            let gaps_m =
-                others.map(|other| self.world.separation_m(pose, &other, self.least_gap_m));
-            let gap_m = gaps_m.fold(self.world.clearance_m(pose, self.least_gap_m), f64::min);
-            if gap_m <= 0.0 && self.least_gap_m > 0.0 {
-                self.node
-                    .diagnostics
-                    .state(Level::Error, format!("{name} collided at {to_s:.1} s"));
-            }
-            self.least_gap_m = self.least_gap_m.min(gap_m);
+            platform.publish_costmap(&self.world, &odometry, pose, &others);
+            self.referee.judge(&self.world, to_s, name, pose, &others);
         }
-        self.node.diagnostics.figure("least_gap_m", format!("{:.3}", self.least_gap_m));
+        if let Some(scouts) = &mut self.scouts {
+            scouts.report(to_s);
+        }
+    }
+}
+
+impl Unit {
+    fn handle(&mut self, now_s: f64, event: PlatformEvent) {
+        if let Some((stamp_s, command)) = self.platform.handle(now_s, event) {
+            self.body.command(stamp_s, command);
+            self.is_awaited = true;
+        }
+        self.body.set_emergency_stop(self.platform.is_emergency_stopped());
     }
 }
