@@ -3,18 +3,15 @@
 from launch import LaunchDescription
 
 from stalc_bringup import processes
-from stalc_bringup.launching import Arguments, describe, flag, text
+from stalc_bringup.launching import Arguments, describe, display_arguments, displays, flag, text
 
 
 def base_station(arguments: Arguments) -> list[processes.Process]:
     mission = processes.Mission.load(arguments["mission"])
     wanted = processes.base(mission, arguments["state_folder"] or f"{mission.path}.state")
-    if arguments["console"] == "true":
-        wanted.append(processes.console(arguments["console_address"]))
+    wanted += displays(arguments)
     if arguments["swarm"] == "true":
         wanted.append(processes.swarm_planner())
-    if arguments["rviz"] == "true":
-        wanted.append(processes.rviz())
     if arguments["use_sim_time"] == "true":
         wanted = processes.on_sim_time(wanted)
     return processes.on_radio(arguments["radio"], wanted)
@@ -25,10 +22,8 @@ def generate_launch_description() -> LaunchDescription:
         text("mission", None, "The mission file"),
         text("state_folder", "", "Where state and event log are kept; by default MISSION.state"),
         text("radio", "", "The radio's network interface, which is waited for"),
-        flag("console", True, "Serve the operator's console"),
-        text("console_address", "", "Where it listens; off loopback, set STALC_CONSOLE_TOKEN"),
+        *display_arguments(),
         flag("swarm", False, "Offer /stalc/plan_swarm"),
-        flag("rviz", False, "Open RViz"),
         flag("use_sim_time", False, "Take the time from /clock"),
     ]
     return describe(arguments, base_station)

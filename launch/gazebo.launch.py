@@ -9,7 +9,7 @@ from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import ExecuteProcess, OpaqueFunction, Shutdown
 
 from stalc_bringup import gazebo, processes
-from stalc_bringup.launching import flag, node, text
+from stalc_bringup.launching import display_arguments, displays, flag, node, text
 
 
 def simulation(context: LaunchContext) -> list[Action]:
@@ -22,10 +22,7 @@ def simulation(context: LaunchContext) -> list[Action]:
     world = gazebo.World.export(mission, folder, float(arguments["speed"]))
 
     wanted = [*processes.team(mission), world.adapter()]
-    if arguments["console"] == "true":
-        wanted.append(processes.console(arguments["console_address"]))
-    if arguments["rviz"] == "true":
-        wanted.append(processes.rviz())
+    wanted += displays(arguments)
     command = world.gazebo_command(headless=arguments["headless"] == "true")
     return [
         ExecuteProcess(cmd=command, name="gazebo", output="screen", on_exit=Shutdown()),
@@ -38,8 +35,6 @@ def generate_launch_description() -> LaunchDescription:
         text("mission", None, "The mission file"),
         flag("headless", False, "Run Gazebo without its window"),
         text("speed", "1.0", "The most times real time; Gazebo does not wait for the controllers"),
-        flag("console", True, "Serve the operator's console"),
-        text("console_address", "", "Where it listens; off loopback, set STALC_CONSOLE_TOKEN"),
-        flag("rviz", False, "Open RViz"),
+        *display_arguments(),
     ]
     return LaunchDescription([*arguments, OpaqueFunction(function=simulation)])

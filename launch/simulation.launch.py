@@ -3,17 +3,14 @@
 from launch import LaunchDescription
 
 from stalc_bringup import processes
-from stalc_bringup.launching import Arguments, describe, flag, text
+from stalc_bringup.launching import Arguments, describe, display_arguments, displays, text
 
 
 def simulation(arguments: Arguments) -> list[processes.Process]:
     mission = processes.Mission.load(arguments["mission"])
     wanted = processes.team(mission, arguments["state_folder"])
     wanted.append(processes.simulator(mission, float(arguments["speed"])))
-    if arguments["console"] == "true":
-        wanted.append(processes.console(arguments["console_address"]))
-    if arguments["rviz"] == "true":
-        wanted.append(processes.rviz())
+    wanted += displays(arguments)
     return processes.on_sim_time(wanted)
 
 
@@ -22,8 +19,6 @@ def generate_launch_description() -> LaunchDescription:
         text("mission", None, "The mission file"),
         text("speed", "1.0", "The most times real time"),
         text("state_folder", "", "Where state and event log are kept; by default nowhere"),
-        flag("console", True, "Serve the operator's console"),
-        text("console_address", "", "Where it listens; off loopback, set STALC_CONSOLE_TOKEN"),
-        flag("rviz", False, "Open RViz"),
+        *display_arguments(),
     ]
     return describe(arguments, simulation)

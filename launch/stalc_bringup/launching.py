@@ -8,7 +8,7 @@ from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
-from stalc_bringup.processes import Process
+from stalc_bringup.processes import Process, console, rviz
 
 Arguments = Mapping[str, str]
 BAD_INPUT = 2
@@ -45,6 +45,20 @@ def flag(name: str, default: bool, description: str) -> DeclareLaunchArgument:
 def text(name: str, default: str | None, description: str) -> DeclareLaunchArgument:
     """An argument that is required if it has no default."""
     return DeclareLaunchArgument(name, default_value=default, description=description)
+
+
+def display_arguments() -> list[DeclareLaunchArgument]:
+    return [
+        flag("console", True, "Serve the operator's console"),
+        text("console_address", "", "Where it listens; off loopback, set STALC_CONSOLE_TOKEN"),
+        flag("rviz", False, "Open RViz"),
+    ]
+
+
+def displays(arguments: Arguments) -> list[Process]:
+    """The processes that `display_arguments` ask for."""
+    offered = {"console": console(arguments["console_address"]), "rviz": rviz()}
+    return [process for name, process in offered.items() if arguments[name] == "true"]
 
 
 def describe(
