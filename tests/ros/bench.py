@@ -4,7 +4,6 @@ import array
 import math
 
 import numpy as np
-from builtin_interfaces.msg import Time
 from geometry_msgs.msg import Pose, Quaternion, TransformStamped, Twist, TwistStamped, Vector3
 from grid_map_msgs.msg import GridMap
 from nav_msgs.msg import OccupancyGrid, Odometry
@@ -13,10 +12,12 @@ from stalc_msgs.msg import Leg, LegId, Permit, RobotStatus
 from std_msgs.msg import Bool, Float32MultiArray, Header, MultiArrayDimension
 from tf2_msgs.msg import TFMessage
 
-from harness import BEST_EFFORT, PATIENCE_S, RELIABLE, seconds
+from harness import BEST_EFFORT, RELIABLE, seconds, stamp
 from missions import point
 from stalc_bringup import processes
 
+ROBOT = "w200_0001"
+NODE = f"/{ROBOT}/mppi_controller"
 STEP_S = 0.1
 CELL_M = 0.4
 # Not square, so that a swap of the axes cannot pass.
@@ -38,18 +39,18 @@ def turn(heading):
 class Bench:
     """Places are complex numbers. The robot is an ideal unicycle, and its leg the map's x axis."""
 
-    def __init__(self, client, stack, robot, parameters=None, stamped=True):
-        self.client, self.robot = client, robot
+    def __init__(self, client, stack, parameters=None, stamped=True):
+        self.client = client
         ideal = {"controller.command_delay_s": 0, "controller.max_slide_m": 0, "radio_rate_hz": 10}
         parameters = {**ideal, "use_sim_time": True, **(parameters or {})}
-        self.process = stack.start(processes.controller(robot).with_parameters(parameters))
-        self.commands = client.listen(TwistStamped if stamped else Twist, f"/{robot}/cmd_vel")
-        self.statuses = client.listen(RobotStatus, f"/{robot}/stalc/status", BEST_EFFORT)
+        self.process = stack.start(processes.controller(ROBOT).with_parameters(parameters))
+        self.commands = client.listen(TwistStamped if stamped else Twist, f"/{ROBOT}/cmd_vel")
+        self.statuses = client.listen(RobotStatus, f"/{ROBOT}/stalc/status", BEST_EFFORT)
         self.topics = {
-            topic: client.publisher(kind, f"/{robot}/{topic}", qos)
+            topic: client.publisher(kind, f"/{ROBOT}/{topic}", qos)
             for topic, (kind, qos) in INPUTS.items()
         }
-        self.topics["tf"] = client.node.create_publisher(TFMessage, f"/{robot}/tf", RELIABLE)
+        self.topics["tf"] = client.node.create_publisher(TFMessage, f"/{ROBOT}/tf", RELIABLE)
         self.clock = client.publisher(Clock, "/clock")
 
         self.now_s, self.started_s = 100.0, 1.0
@@ -62,6 +63,17 @@ class Bench:
         self.emergency_stop = False
         # For a topic, what is done to each message; one that returns False is not sent.
         self.faults = {}
+        self._wait_for_discovery()
+
+    def _wait_for_discovery(self):
+        """The clock's publisher was made last, so a controller that answers hears every input."""
+
+        def answers():
+            self.now_s += STEP_S
+            self.clock.publish(Clock(clock=stamp(self.now_s)))
+            return self.client.holds_within(lambda: self.has_cycled() and self.commands, 1.0)
+
+        self.client.wait(answers, "the controller")
 
     @property
     def status(self):
@@ -71,12 +83,8 @@ class Bench:
     def command(self):
         return getattr(self.commands[-1], "twist", self.commands[-1]) if self.commands else Twist()
 
-    def stamp(self, time_s=None):
-        sec, nanosec = divmod(round((time_s or self.now_s) * 1e9), 10**9)
-        return Time(sec=sec, nanosec=nanosec)
-
     def header(self, frame):
-        return Header(stamp=self.stamp(), frame_id=frame)
+        return Header(stamp=stamp(self.now_s), frame_id=frame)
 
     def step(self):
         """One cycle, however long the controller takes for it."""
@@ -87,17 +95,15 @@ class Bench:
             if self.faults.get(topic, lambda _: True)(message) is not False:
                 self.topics[topic].publish(message)
         commands = len(self.commands)
+        self.clock.publish(Clock(clock=stamp(self.now_s)))
+        self.client.wait(lambda: len(self.commands) > commands and self.has_cycled(), "a cycle")
 
-        def has_cycled():
-            stamp_s = seconds(self.status.header.stamp)
-            return len(self.commands) > commands and abs(stamp_s - self.now_s) < STEP_S / 2
+    def has_cycled(self):
+        return abs(seconds(self.status.header.stamp) - self.now_s) < STEP_S / 2
 
-        for _ in range(round(PATIENCE_S)):
-            self.clock.publish(Clock(clock=self.stamp()))
-            # Until discovery has ended, what the controller answers may be lost.
-            if self.client.holds_within(has_cycled, 1.0) or not (self.statuses and self.commands):
-                return
-        raise AssertionError("the controller does not answer the clock")
+    def step_until(self, condition, what):
+        """For what takes real time, and so any number of cycles."""
+        self.client.wait(lambda: self.step() or condition(), what)
 
     def run_until(self, condition, within_s):
         for _ in range(round(within_s / STEP_S)):
@@ -110,8 +116,8 @@ class Bench:
         self.run_until(lambda: self.command.linear.x > 1.5 and not self.status.stop_reason, 30.0)
 
     def messages(self):
-        permit = Permit(stamp=self.stamp(), leg=[self.leg_id], cleared_m=1e4, speed_limit_mps=2.0)
-        permit.started = self.stamp(self.started_s)
+        permit = Permit(leg=[self.leg_id], cleared_m=1e4, speed_limit_mps=2.0)
+        permit.stamp, permit.started = stamp(self.now_s), stamp(self.started_s)
         messages = {
             "platform/odom/filtered": self.odometry(),
             "platform/emergency_stop": Bool(data=self.emergency_stop),

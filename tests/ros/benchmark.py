@@ -51,7 +51,7 @@ def measure_robot(network, duration_s):
         mission = coalitions(folder, robots)
         wanted = [*processes.team(mission), processes.simulator(mission)]
         children = {p.namespace: stack.start(p) for p in network.spread(wanted)}
-        operator = Operator(client)
+        operator = Operator(client, holds_the_clock=False)
         operator.start()
         operator.wait_for_motion(robot)
         operator.let_pass(3.0)

@@ -5,6 +5,7 @@ import time
 from collections import defaultdict
 
 import rclpy
+from builtin_interfaces.msg import Time
 from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
@@ -26,8 +27,17 @@ def seconds(stamp):
     return stamp.sec + stamp.nanosec / 1e9
 
 
+def stamp(time_s):
+    sec, nanosec = divmod(round(time_s * 1e9), 10**9)
+    return Time(sec=sec, nanosec=nanosec)
+
+
 class Client:
-    """A node that spins only while a test waits."""
+    """A node that spins only while a test waits.
+
+    Discovery may join two ends seconds late, and what is published before that is lost. It does
+    tell a node of another's publishers in the order they were made, and likewise of subscriptions.
+    """
 
     def __init__(self):
         self.context = rclpy.Context()
@@ -36,9 +46,10 @@ class Client:
         self.executor = SingleThreadedExecutor(context=self.context)
         self.executor.add_node(self.node)
         self.clients = {}
+        self.heard = 0
         self.next_roll_call = 0.0
         self.diagnostics = defaultdict(list)
-        self.node.create_subscription(DiagnosticArray, "/diagnostics", self._diagnose, RELIABLE)
+        self._subscribe(DiagnosticArray, "/diagnostics", self._diagnose, RELIABLE)
 
     def __enter__(self):
         return self
@@ -46,6 +57,21 @@ class Client:
     def __exit__(self, *_):
         self.node.destroy_node()
         self.context.shutdown()
+
+    def _subscribe(self, kind, topic, take, qos):
+        def hear(message):
+            self.heard += 1
+            take(message)
+
+        self.node.create_subscription(kind, topic, hear, qos)
+
+    def _spin(self):
+        """Takes in the backlog too, so that no topic is judged long before another."""
+        for timeout_s in [0.02, *[0.0] * 200]:
+            heard = self.heard
+            self.executor.spin_once(timeout_sec=timeout_s)
+            if self.heard == heard:
+                return
 
     def _diagnose(self, array):
         for status in array.status:
@@ -63,10 +89,13 @@ class Client:
 
         return self.wait(values, f"{key} from {node}")[-1]
 
+    def wait_for_figure(self, node, key, value):
+        self.wait(lambda: self.figure(node, key) == value, f"{key} of {node} to be {value}")
+
     def listen(self, kind, topic, qos=RELIABLE):
         """A list to which each message is added."""
         messages = []
-        self.node.create_subscription(kind, topic, messages.append, qos)
+        self._subscribe(kind, topic, messages.append, qos)
         return messages
 
     def publisher(self, kind, topic, qos=RELIABLE):
@@ -78,7 +107,7 @@ class Client:
     def holds_within(self, condition, patience_s):
         deadline = time.monotonic() + patience_s
         while not (value := condition()) and time.monotonic() < deadline:
-            self.executor.spin_once(timeout_sec=0.02)
+            self._spin()
             if time.monotonic() > self.next_roll_call:
                 self.next_roll_call = time.monotonic() + 1.0
                 assert not any(child.poll() for child in CHILDREN), "a node has failed"

@@ -4,16 +4,20 @@ import json
 import math
 
 import numpy as np
+from builtin_interfaces.msg import Time
 from geometry_msgs.msg import Point, PoseStamped
-from stalc_msgs.msg import Course, EventLog, MissionStatus, RobotReport
+from stalc_msgs.msg import Course, EventLog, MissionStatus, RobotReport, RobotStatus
 from stalc_msgs.srv import Replan
 from std_srvs.srv import Trigger
 
-from harness import LATCHED, seconds
+from harness import LATCHED, seconds, stamp
 from stalc_bringup import processes
 
-# The most times real time. Any faster, and a mission would be over before a busy test could act.
-SPEED = 25.0
+# The most times real time.
+SPEED = 100.0
+# How far the clock may run past the manager's last status. The next is due within 0.35 s.
+LEAD_S = 0.5
+LONGEST_MISSION_S = 600.0
 ROBOTS = ["w200_0001", "w200_0002", "w200_0003"]
 GOAL = (185.0, 25.0)
 # West, east, south and north sides. Their shadows from the observer are the cover.
@@ -43,9 +47,9 @@ def write_mission(folder, size_m=(200, 120), **sections):
     return processes.Mission.load(path)
 
 
-def simulation(mission, state_folder=""):
-    wanted = [*processes.team(mission, str(state_folder)), processes.simulator(mission, SPEED)]
-    return processes.on_sim_time(wanted)
+def simulation(mission, state_folder="", **parameters):
+    simulator = processes.simulator(mission, SPEED).with_parameters(parameters)
+    return processes.on_sim_time([*processes.team(mission, str(state_folder)), simulator])
 
 
 def point(x, y):
@@ -57,15 +61,37 @@ def distance(place, to):
 
 
 class Operator:
-    def __init__(self, client):
+    """Holds the simulator's clock, which runs only in `wait`, and only as fast as the test follows.
+
+    So nothing happens in the mission while a test acts, or waits with `client.wait` for something
+    that takes real time.
+    """
+
+    def __init__(self, client, holds_the_clock=True):
         self.client = client
         self.statuses = client.listen(MissionStatus, "/stalc/mission_status", LATCHED)
         self.courses = client.listen(Course, "/stalc/course", LATCHED)
         self.logs = client.listen(EventLog, "/stalc/events", LATCHED)
+        self.clock = None
+        if holds_the_clock:
+            self.clock = client.publisher(Time, "/stalc/simulator/run_until")
+            self.run_until(0.0)
+            client.figure("/stalc/simulator", "run_until_s")
+        client.wait(lambda: self.statuses, "the manager")
 
     @property
     def status(self):
         return self.statuses[-1]
+
+    @property
+    def now_s(self):
+        return seconds(self.status.header.stamp)
+
+    def course(self, number):
+        def find():
+            return [course for course in self.courses if course.number == number]
+
+        return self.client.wait(find, f"course {number}")[-1]
 
     def report(self, robot):
         return next(report for report in self.status.robots if report.name == robot)
@@ -73,8 +99,26 @@ class Operator:
     def has_logged(self, words):
         return self.logs and any(words in event.text for event in self.logs[-1].events)
 
-    def wait(self, condition, what):
-        self.client.wait(lambda: self.statuses and condition(self.status), what)
+    def run_until(self, time_s):
+        if self.clock:
+            self.clock.publish(stamp(time_s))
+
+    def wait(self, condition, what, slowly=False):
+        """Runs the mission until the condition holds; `slowly` if it also needs discovery."""
+        latest_s = self.now_s + LONGEST_MISSION_S
+        while not condition(self.status):
+            assert self.now_s < latest_s, f"waited in vain for {what}"
+            self._advance(slowly)
+
+    def _advance(self, slowly):
+        heard = len(self.statuses)
+        if not self.status.planning:
+            self.run_until(self.now_s + LEAD_S)
+        # A robot that has not set off may be waiting for discovery, which takes real time.
+        waiting = [], [RobotStatus.IDLE], [RobotStatus.STOPPED]
+        if slowly or any(list(robot.activity) in waiting for robot in self.status.robots):
+            self.client.holds_within(lambda: False, 0.2)
+        self.client.wait(lambda: len(self.statuses) > heard, "the manager's next status")
 
     def wait_until_ready(self):
         def is_ready(status):
@@ -84,11 +128,15 @@ class Operator:
         self.wait(is_ready, "a plan and every robot")
 
     def wait_for_motion(self, robot=ROBOTS[0]):
-        self.wait(lambda _: self.report(robot).speed_mps > 1.0, f"{robot} to drive")
+        def drives(_):
+            report = self.report(robot)
+            return report.presence == RobotReport.PRESENT and report.speed_mps > 1.0
+
+        self.wait(drives, f"{robot} to drive")
 
     def let_pass(self, duration_s):
-        until_s = seconds(self.status.header.stamp) + duration_s
-        self.wait(lambda status: seconds(status.header.stamp) >= until_s, "time to pass")
+        until_s = self.now_s + duration_s
+        self.wait(lambda _: self.now_s >= until_s, "time to pass")
 
     def command(self, name):
         answer = self.client.call(Trigger, f"/stalc/{name}")
@@ -102,14 +150,17 @@ class Operator:
         request = Replan.Request(edits=edits, preview=preview)
         return self.client.call(Replan, "/stalc/replan", request)
 
-    def true_place(self, robot):
-        poses = self.client.listen(PoseStamped, f"/{robot}/simulator/true_pose")
-        return self.client.wait(lambda: poses, f"the true pose of {robot}")[-1].pose.position
+    def tracks(self):
+        """Each robot's true poses from now on."""
+        topics = [f"/{robot}/simulator/true_pose" for robot in ROBOTS]
+        tracks = [self.client.listen(PoseStamped, topic) for topic in topics]
+        self.wait(lambda _: all(tracks), "the true poses", slowly=True)
+        return tracks
 
     def see_it_finish(self, goal=GOAL):
         """Judged by the simulator's truth, not by the manager's word alone."""
         self.wait(lambda status: status.phase == MissionStatus.FINISHED, "the mission to finish")
-        for robot in ROBOTS if goal else []:
-            away_m = distance(self.true_place(robot), goal)
+        for robot, track in zip(ROBOTS, self.tracks(), strict=True) if goal else []:
+            away_m = distance(track[-1].pose.position, goal)
             assert away_m < 12.0, f"{robot} ended {away_m:.1f} m from the goal"
         assert float(self.client.figure("/stalc/simulator", "least_gap_m")) > 0.0, "a collision"

@@ -53,7 +53,7 @@ def test_shows_the_mission_and_steers_it(client, stack, tmp_path, monkeypatch):
     observer = {**first["orders"]["observers"][0], "at": [20.0, 100.0]}
     area = [[60.0, 0.0], [70.0, 0.0], [70.0, 10.0]]
     goals = [{"at": [180.0, 20.0], "robots": 2}]
-    edge = operator.courses[-1].graph.problem.edges[0]
+    edge = operator.course(operator.status.plan).graph.problem.edges[0]
     edits = [
         {"edit": "add_observer", "observer": observer},
         {"edit": "move_observer", "index": 1, "to": [150.0, 110.0]},
@@ -88,8 +88,8 @@ def test_shows_the_mission_and_steers_it(client, stack, tmp_path, monkeypatch):
     command("start")
     operator.wait_for_motion("w200_0002")
     command("pause")
-    paused = state_with(lambda state: state["status"]["phase"] == "paused")
-    assert any("Accepted" in event["text"] for event in paused["events"])
+    state_with(lambda state: state["status"]["phase"] == "paused")
+    state_with(lambda state: any("Accepted" in event["text"] for event in state["events"]))
 
 
 def test_demands_a_token_off_loopback(monkeypatch):

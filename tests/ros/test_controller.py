@@ -9,12 +9,13 @@ import pytest
 from geometry_msgs.msg import Pose, PoseStamped, Twist
 from nav_msgs.msg import OccupancyGrid
 from rcl_interfaces.srv import GetParameters, SetParameters
+from rclpy.duration import Duration
 from rclpy.parameter import Parameter
 from stalc_msgs.msg import ClosedCells, RobotStatus
 from std_msgs.msg import Header
 
-from bench import Bench, turn
-from harness import LATCHED, refusal
+from bench import NODE, Bench, turn
+from harness import LATCHED, PATIENCE_S, refusal
 from missions import point
 from stalc_bringup import processes
 
@@ -37,7 +38,7 @@ def drive_past(bench, obstacle, radius_m):
 
 @pytest.mark.parametrize("topic", ["costmap", "terrain_map"])
 def test_steers_round_an_obstacle_that_only_its_costmap_shows(client, stack, topic):
-    bench, obstacle, radius_m = Bench(client, stack, "w200_0001"), 20 + 0.4j, 2.0
+    bench, obstacle, radius_m = Bench(client, stack), 20 + 0.4j, 2.0
     bench.map_topic = topic
     # Every cell that the disc may reach into.
     bench.is_obstacle = lambda places: abs(places - obstacle) < radius_m + 0.29
@@ -45,7 +46,7 @@ def test_steers_round_an_obstacle_that_only_its_costmap_shows(client, stack, top
 
 
 def test_drives_on_the_prior_map_alone_and_keeps_off_closed_cells(client, stack):
-    bench = Bench(client, stack, "w200_0001", {"controller.prior_map_only": True})
+    bench = Bench(client, stack, {"controller.prior_map_only": True})
     bench.faults["costmap"] = lambda _: False
     for _ in range(20):
         bench.step()
@@ -54,18 +55,26 @@ def test_drives_on_the_prior_map_alone_and_keeps_off_closed_cells(client, stack)
     y, x = np.indices((60, 160)) * 0.5 + 0.25
     closed = np.flatnonzero(abs(x - 10 + 1j * (y - 15) - 25) < 2.4).tolist()
     cells = ClosedCells(first=closed, count=[1] * len(closed))
-    client.publisher(ClosedCells, "/stalc/closed_cells", LATCHED).publish(cells)
+    topic = client.publisher(ClosedCells, "/stalc/closed_cells", LATCHED)
+    topic.publish(ClosedCells(first=[0, 5], count=[10, 10]))
+    client.wait(
+        lambda: client.has_diagnostic(f"{NODE}: /stalc/closed_cells", "overlap"), "a refusal"
+    )
+    topic.publish(cells)
+    assert topic.wait_for_all_acked(Duration(seconds=PATIENCE_S))
+    bench.step()
     prior = OccupancyGrid(header=Header(frame_id="map"), data=[0] * x.size)
     prior.info.resolution, prior.info.width, prior.info.height = 0.5, 160, 60
     prior.info.origin = Pose(position=point(-10, -15))
     client.publisher(OccupancyGrid, "/stalc/prior_map", LATCHED).publish(prior)
+    bench.step_until(lambda: not bench.status.stop_reason, "the prior map")
     bench.drive()
     assert drive_past(bench, 25 + 0j, 2.0) > 0.0
 
 
 def test_anchors_odom_at_the_start_pose_and_speaks_twist_when_told_to(client, stack):
     parameters = {"localisation": "start_pose", "stamped_cmd_vel": False}
-    bench = Bench(client, stack, "w200_0001", parameters, stamped=False)
+    bench = Bench(client, stack, parameters, stamped=False)
     bench.odom_origin, bench.odom_heading = 3 + 0j, 0.4
     bench.place, bench.heading = bench.odom_origin, bench.odom_heading
     bench.run_until(lambda: bench.status.stop_reason == RobotStatus.NOT_LOCALISED, 10.0)
@@ -73,6 +82,7 @@ def test_anchors_odom_at_the_start_pose_and_speaks_twist_when_told_to(client, st
     start = PoseStamped(header=Header(frame_id="map"))
     start.pose = Pose(position=point(3, 0), orientation=turn(0.4))
     client.publisher(PoseStamped, "/w200_0001/stalc/start_pose", LATCHED).publish(start)
+    bench.step_until(lambda: not bench.status.stop_reason, "the start pose")
     bench.run_until(lambda: bench.place.real > 15, 30.0)
     assert abs(bench.place.imag) < 0.3
     assert bench.status.pose[0].position.x == pytest.approx(bench.place.real, abs=0.5)
@@ -80,7 +90,7 @@ def test_anchors_odom_at_the_start_pose_and_speaks_twist_when_told_to(client, st
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_its_last_command_is_zero(client, stack, number):
-    bench = Bench(client, stack, "w200_0001")
+    bench = Bench(client, stack)
     bench.drive()
     bench.process.send_signal(number)
     client.wait(lambda: bench.process.poll() is not None, "the node to end")

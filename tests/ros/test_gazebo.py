@@ -5,7 +5,6 @@ import os
 
 import pytest
 import yaml
-from builtin_interfaces.msg import Time
 from geometry_msgs.msg import Quaternion, Twist, TwistStamped
 from nav_msgs.msg import OccupancyGrid, Odometry
 from stalc_msgs.msg import MissionStatus
@@ -13,12 +12,12 @@ from std_msgs.msg import Bool
 from std_srvs.srv import SetBool
 from tf2_msgs.msg import TFMessage
 
-from harness import BEST_EFFORT, refusal, seconds
+from harness import BEST_EFFORT, refusal, stamp
 from missions import ROBOTS, Operator, distance, point, write_mission
 from stalc_bringup import gazebo, processes
 
 ADAPTER = "/stalc/gazebo_adapter"
-STEP_NS = 20_000_000
+STEP_S = 0.02
 
 
 def export(folder, **sections):
@@ -29,18 +28,19 @@ class Model:
     """Stands for one robot of a world: it reports a pose facing north, and hears the drive."""
 
     def __init__(self, client, robot, place):
-        self.client, self.place, self.now_ns = client, place, 10**9
+        self.client, self.place, self.now_s = client, place, 1.0
         self.orientation = Quaternion(z=math.sqrt(0.5), w=math.sqrt(0.5))
         self.drives = client.listen(Twist, f"/{robot}/gazebo/drive")
         self.odometry = client.listen(Odometry, f"/{robot}/platform/odom/filtered")
-        self.truth = client.publisher(Odometry, f"/{robot}/gazebo/ground_truth")
         self.wheels = client.publisher(Odometry, f"/{robot}/gazebo/wheel_odom")
         self.commands = client.publisher(TwistStamped, f"/{robot}/cmd_vel")
+        # Last, so that an adapter that answers it hears the others.
+        self.truth = client.publisher(Odometry, f"/{robot}/gazebo/ground_truth")
         self.run_until(lambda: self.drives, "a drive")
 
     @property
     def stamp(self):
-        return Time(sec=self.now_ns // 10**9, nanosec=self.now_ns % 10**9)
+        return stamp(self.now_s)
 
     @property
     def speed_mps(self):
@@ -51,7 +51,7 @@ class Model:
             command = TwistStamped()
             command.header.stamp, command.twist.linear.x = self.stamp, command_mps
             self.commands.publish(command)
-        self.now_ns += STEP_NS
+        self.now_s += STEP_S
         report = Odometry()
         report.header.stamp = self.stamp
         report.pose.pose.position = point(*self.place)
@@ -73,7 +73,7 @@ class Model:
         for steps in range(1, 500):
             self.step(command_mps)
             if condition():
-                return steps * STEP_NS / 1e9
+                return steps * STEP_S
         pytest.fail(f"waited in vain for {what}")
 
 
@@ -146,7 +146,7 @@ def test_a_model_behaves_as_a_warthog(client, stack, tmp_path):
 
     model.place = (40.0, 37.14)
     model.step()
-    client.wait(lambda: client.figure(ADAPTER, "least_gap_m") == "0.100", "the gap to the wall")
+    client.wait_for_figure(ADAPTER, "least_gap_m", "0.100")
     assert not client.has_diagnostic(ADAPTER, "collided")
     # With its nose 16 degrees down, the top of the body leans into the wall.
     model.orientation = Quaternion(x=-0.1, y=0.1, z=0.7, w=0.7)
@@ -172,13 +172,12 @@ def test_three_robots_drive_round_a_wall_in_gazebo(client, stack, tmp_path, monk
         world.bridge(), *processes.on_sim_time([world.adapter(), *processes.team(world.mission)])
     )
 
-    operator = Operator(client)
+    operator = Operator(client, holds_the_clock=False)
     operator.start()
-    began_s = seconds(operator.status.header.stamp)
-    while operator.status.phase != MissionStatus.FINISHED:
-        assert seconds(operator.status.header.stamp) - began_s < 180, "the mission did not finish"
-        operator.let_pass(1.0)
-    assert all(distance(operator.true_place(robot), goal) < 12.0 for robot in ROBOTS)
+    began_s = operator.now_s
+    operator.wait(lambda status: status.phase == MissionStatus.FINISHED, "the mission to finish")
+    assert operator.now_s - began_s < 180
+    assert all(distance(track[-1].pose.position, goal) < 12.0 for track in operator.tracks())
     assert float(client.figure(ADAPTER, "least_gap_m")) > 0.03
 
     # `gz` is a script whose exit code after a signal varies.

@@ -56,6 +56,12 @@ def cpu_time_s(process):
     return (int(fields[13]) + int(fields[14])) / 100
 
 
+def wait_until_at_work(client, planner):
+    client.wait_for_figure("/stalc/graph_planner", "unanswered", "1")
+    before_s = cpu_time_s(planner)
+    client.wait(lambda: cpu_time_s(planner) > before_s + 0.2, "the planner to be at work")
+
+
 def test_solves_a_problem_or_says_why_not(client, planner):
     answer = client.answer(ask(client, watched_crossing()))
     assert (answer.success, answer.plan.optimal, answer.plan.cost) == (True, True, 6.0)
@@ -89,27 +95,33 @@ def test_solves_a_problem_or_says_why_not(client, planner):
 
 
 def test_answers_at_the_deadline_with_the_best_plan_so_far(client, planner):
-    # The benchmark says how exactly; a test cannot on a busy machine.
-    answer = client.answer(ask(client, hard_problem(), 0.3))
-    assert answer.success
-    assert not answer.plan.optimal
-    assert 0 < answer.plan.lower_bound < answer.plan.cost
+    """The benchmark says how exactly. When there is a bound depends on the machine."""
+    for limit_s in (1e-6, 0.3, 3.0, 30.0):
+        answer = client.answer(ask(client, hard_problem(), limit_s))
+        assert answer.success
+        assert not answer.plan.optimal
+        assert answer.plan.lower_bound < answer.plan.cost
+        if answer.plan.lower_bound > 0:
+            return
+    pytest.fail("there is no lower bound")
 
 
 def test_a_newer_request_cancels_an_older_one_and_leaves_nothing_running(client, planner):
     older = ask(client, hard_problem(), 3600.0)
-    client.wait(lambda: cpu_time_s(planner) > 0.5, "the planner to be at work")
+    wait_until_at_work(client, planner)
     newer = ask(client, watched_crossing())
     assert client.answer(older).outcome == Outcome.CANCELLED
     assert client.answer(newer).plan.cost == 6.0
 
-    before_s = cpu_time_s(planner)
+    client.wait_for_figure("/stalc/graph_planner", "unanswered", "0")
+    # A search that ran on would take a whole core. Load can only lessen the share.
+    began, before_s = time.monotonic(), cpu_time_s(planner)
     time.sleep(1.0)
-    assert cpu_time_s(planner) - before_s < 0.1
+    assert cpu_time_s(planner) - before_s < 0.1 * (time.monotonic() - began)
 
 
 def test_tells_its_caller_when_it_is_ended(client, planner):
     unanswered = ask(client, hard_problem(), 3600.0)
-    client.wait(lambda: cpu_time_s(planner) > 0.3, "the planner to be at work")
+    wait_until_at_work(client, planner)
     planner.terminate()
     assert client.answer(unanswered).outcome == Outcome.CANCELLED

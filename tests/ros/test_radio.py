@@ -4,7 +4,7 @@ import pytest
 from geometry_msgs.msg import Twist, TwistStamped
 from stalc_msgs.msg import RobotReport
 
-from harness import Client, Stack, seconds
+from harness import Client, Stack
 from missions import ROBOTS, Operator, simulation, write_mission
 from network import Network, namespaces_can_be_made
 
@@ -20,6 +20,7 @@ def run_mission(network, folder):
         assert not operator.report(late).age_s, "a robot is heard without its radio"
         network.ip(late, "link set radio up")
         commands = client.listen(TwistStamped, f"/{cut}/cmd_vel")
+        operator.wait(lambda _: commands, "a command", slowly=True)
         operator.start()
         operator.wait_for_motion(cut)
 
@@ -27,12 +28,13 @@ def run_mission(network, folder):
         operator.wait(lambda _: operator.report(cut).presence == RobotReport.LOST, "its loss")
         assert commands[-1].twist == Twist(), "it drives on without the manager"
         network.put_in_range(cut, True)
+        operator.wait(lambda _: operator.report(cut).age_s[0] < 1.0, "its return", slowly=True)
         operator.wait_for_motion(cut)
 
-        began_s, bytes_before = seconds(operator.status.header.stamp), sum(network.radio_bytes(cut))
+        began_s, bytes_before = operator.now_s, sum(network.radio_bytes(cut))
         operator.see_it_finish()
         carried = sum(network.radio_bytes(cut)) - bytes_before
-        return carried / (seconds(operator.status.header.stamp) - began_s)
+        return carried / (operator.now_s - began_s)
 
 
 def test_the_mission_survives_a_late_radio_and_a_cut_link(tmp_path):

@@ -6,18 +6,17 @@ import pytest
 from geometry_msgs.msg import Quaternion, Twist
 from stalc_msgs.msg import LegId, RobotStatus, Trajectory
 
-from bench import Bench
+from bench import NODE, Bench
 from harness import BEST_EFFORT, Client, Stack
 from missions import point
 
-NODE = "/w200_0001/mppi_controller"
 ODOMETRY = "platform/odom/filtered"
 
 
 @pytest.fixture(scope="module")
 def shared_bench(tmp_path_factory):
     with Client() as client, Stack(tmp_path_factory.mktemp("stops")) as stack:
-        yield Bench(client, stack, "w200_0001")
+        yield Bench(client, stack)
 
 
 @pytest.fixture
@@ -36,16 +35,17 @@ def bench(shared_bench):
 def see_stop(bench, reason, words, within_s):
     bench.run_until(lambda: bench.status.stop_reason == reason, within_s)
     assert bench.status.activity == RobotStatus.STOPPED
+    bench.client.wait(lambda: bench.client.has_diagnostic(NODE, words), f"the words {words!r}")
     # From 2 m/s at 2.5 m/s2.
     bench.run_until(lambda: bench.command == Twist(), 1.2)
-    bench.client.wait(lambda: bench.client.has_diagnostic(NODE, words), f"the words {words!r}")
 
 
-def see_refusal(bench, topic, words):
+def see_refusal(bench, topic, words, send=lambda: None):
     def is_refused():
-        bench.step()
+        send()
         return bench.client.has_diagnostic(f"{NODE}: {topic}", words)
 
+    bench.step()
     bench.client.wait(is_refused, f"{topic} to be refused for {words!r}")
 
 
@@ -168,6 +168,7 @@ def test_refuses_a_malformed_leg_and_keeps_the_last(bench, field, value, words):
     sound, bench.leg_id = bench.leg_id, LegId(plan=2, step=1, serial=2)
     bench.faults["stalc/leg"] = setting(field, value)
     see_refusal(bench, "stalc/leg", words)
+    bench.step()
     assert bench.status.leg == [sound]
     bench.leg_id = sound
 
@@ -177,6 +178,6 @@ def test_drives_on_past_a_malformed_trajectory_or_neighbour(bench):
     see_refusal(bench, "stalc/permit", "not a name")
     topic = bench.client.publisher(Trajectory, "/w200_0002/stalc/trajectory", BEST_EFFORT)
     ragged = Trajectory(header=bench.header("map"), interval_s=0.1, x_m=[1.0, 2.0], y_m=[1.0])
-    bench.faults["tf"] = lambda _: topic.publish(ragged)
-    see_refusal(bench, "stalc/trajectory", "differ in length")
+    see_refusal(bench, "stalc/trajectory", "differ in length", lambda: topic.publish(ragged))
+    bench.step()
     assert bench.status.activity == RobotStatus.DRIVING
