@@ -45,6 +45,7 @@ pub struct Mission<Tuning> {
 
 /// A robot, and where it starts.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Robot {
     /// A valid ROS namespace.
     pub name: String,
@@ -56,6 +57,7 @@ pub struct Robot {
 
 /// A place that robots must reach.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Goal {
     /// Where it is.
     pub at: Point,

@@ -4,14 +4,15 @@ use std::ops::RangeInclusive;
 
 use gdal::Metadata;
 
+use super::voids::void_marked;
 use super::{Raster, Window, setting};
 use crate::file::{HeightUnit, RasterHints};
 
 /// Heights on Earth, from the deepest trench to the highest peak.
 const ON_EARTH_M: RangeInclusive<f32> = -11_000.0..=9_000.0;
 
-/// Values that programs write for a void, often without saying so.
-const VOID_MARKS: [f64; 6] = [-999.0, -9_999.0, -32_767.0, -32_768.0, -99_999.0, -999_999.0];
+/// No ground drops this far with nothing in between.
+const PIT_M: f32 = 100.0;
 
 /// The window's heights, with NaN for a void.
 pub(crate) fn read_heights(
@@ -31,45 +32,40 @@ pub(crate) fn read_heights(
     }
     let unit_m = stated.map_or_else(|| assumed_unit_m(raster), |unit| unit.metres);
 
-    let (mut marked, mut mark) = (0_usize, 0.0);
-    let heights = raster.read(window, |value| {
-        let Some(value) =
-            value.filter(|&value| hints.no_data.is_none_or(|void| void as f32 != value as f32))
-        else {
-            return f32::NAN;
-        };
-        let height_m = ((value * scale + offset) * unit_m) as f32;
-        if marks_a_void(value, height_m, is_packed) {
-            (marked, mark) = (marked + 1, value);
-            return f32::NAN;
-        }
-        height_m
-    })?;
-    if marked > 0 {
+    let no_data = hints.no_data.map(|void| void as f32);
+    let known =
+        |value: Option<f64>| value.map(|value| value as f32).filter(|&it| Some(it) != no_data);
+    let mut heights = raster.read(window, |value| known(value).unwrap_or(f32::NAN))?;
+    let name = raster.path.display();
+    if let Some((cells, mark)) = void_marked(&mut heights) {
         tracing::warn!(
-            "{}: {marked} cells hold {mark:?}, which the file does not declare as its no-data value; \
-             they are taken as voids",
-            raster.path.display()
+            "{name}: {cells} cells hold {mark:?}, which the file does not declare as its no-data \
+             value; they are taken as voids"
         );
     }
+    let height_m = |value: f32| ((f64::from(value) * scale + offset) * unit_m) as f32;
+    if let Some([lowest, next]) = two_lowest(&heights)
+        && height_m(next) - height_m(lowest) > PIT_M
+    {
+        tracing::warn!(
+            "{name}: its lowest value, {lowest:?}, lies far under all others, and is taken as a \
+             height; if it marks voids, say so with {}",
+            setting("no_data")
+        );
+    }
+    heights.iter_mut().for_each(|value| *value = height_m(*value));
     check_heights(&heights, hints.height_unit.is_some())?;
     Ok(heights)
 }
 
-fn marks_a_void(value: f64, height_m: f32, is_packed: bool) -> bool {
-    // Packed integers use their whole range for real heights, but for its very ends.
-    value.abs() >= 1e9
-        || value == -32_768.0
-        || (!is_packed && VOID_MARKS.contains(&value))
-        || ([32_767.0, 65_535.0].contains(&value) && !ON_EARTH_M.contains(&height_m))
+fn two_lowest(values: &[f32]) -> Option<[f32; 2]> {
+    let above = |floor: f32| values.iter().copied().filter(|&it| it > floor).reduce(f32::min);
+    let lowest = above(f32::NEG_INFINITY)?;
+    Some([lowest, above(lowest)?])
 }
 
 fn declared_unit(raster: &Raster) -> Option<HeightUnit> {
-    let of_band = raster.band().ok()?.unit().parse().ok();
-    of_band.or_else(|| {
-        let system = raster.dataset.spatial_ref().ok()?;
-        system.get_attr_value("VERT_CS|UNIT", 1).ok()??.parse().ok()
-    })
+    raster.band().ok()?.unit().parse().ok().or(raster.vertical_unit)
 }
 
 /// Heights that have no unit take that of the coordinates.

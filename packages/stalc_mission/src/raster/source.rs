@@ -3,11 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use gdal::Dataset;
-use gdal::raster::RasterBand;
+use gdal::raster::{ColorInterpretation, RasterBand};
+use gdal::spatial_ref::SpatialRef;
 use stalc_grid::{Point, Vector};
 
 use super::{Affine, Bounds, Window, setting};
 use crate::crs::Crs;
+use crate::file::HeightUnit;
 use crate::limits::MAX_WINDOW_CELLS;
 use crate::offline::{gdal_cause, open_dataset};
 
@@ -17,6 +19,8 @@ pub(crate) struct Raster {
     pub(crate) file_from_pixel: Affine,
     /// `None` where neither the file nor the mission names one.
     pub(crate) crs: Option<Crs>,
+    /// The unit of the coordinate system's vertical part.
+    pub(super) vertical_unit: Option<HeightUnit>,
 }
 
 impl Raster {
@@ -36,9 +40,11 @@ impl Raster {
             ));
         }
         let mut file_from_pixel = file_from_pixel(&dataset, cell_m)?;
-        let crs = match dataset.spatial_ref() {
+        let system = dataset.spatial_ref().ok().or_else(|| system_beside(path));
+        let vertical_unit = system.as_ref().and_then(vertical_unit);
+        let crs = match system {
             // An engineering system has a unit, but no place on the globe.
-            Ok(system) if system.is_local() && crs.is_none() => {
+            Some(system) if system.is_local() && crs.is_none() => {
                 let unit_m = system.linear_units();
                 if (unit_m - 1.0).abs() > 1e-9 {
                     return Err(format!(
@@ -48,7 +54,7 @@ impl Raster {
                 }
                 None
             }
-            Ok(system) if !system.is_local() => Some(Crs::new(system)?),
+            Some(system) if !system.is_local() => Some(Crs::new(system)?),
             _ => crs.cloned(),
         };
         // Some global models count longitudes from 0 to 360.
@@ -56,7 +62,7 @@ impl Raster {
         {
             file_from_pixel.corner.x -= 360.0;
         }
-        Ok(Self { path: path.into(), dataset, file_from_pixel, crs })
+        Ok(Self { path: path.into(), dataset, file_from_pixel, crs, vertical_unit })
     }
 
     pub(crate) fn band(&self) -> Result<RasterBand<'_>, String> {
@@ -93,8 +99,13 @@ impl Raster {
         const STRIP_CELLS: usize = 1 << 20;
         let unreadable = |error| format!("is damaged or cut short: {}", gdal_cause(error));
         let band = self.band()?;
-        let all_valid = band.mask_flags().map_err(unreadable)?.is_all_valid();
-        let mask = (!all_valid).then(|| band.open_mask_band()).transpose().map_err(unreadable)?;
+        let mask = if band.mask_flags().map_err(unreadable)?.is_all_valid() {
+            // GDAL takes an alpha band for a mask only if it is of whole numbers.
+            let mut others = self.dataset.rasterbands().skip(1).flatten();
+            others.find(|band| band.color_interpretation() == ColorInterpretation::AlphaBand)
+        } else {
+            Some(band.open_mask_band().map_err(unreadable)?)
+        };
         let strip_rows = (STRIP_CELLS / window.columns.len().max(1)).max(1);
         let mut values = Vec::with_capacity(window.columns.len() * window.rows.len());
         for row in window.rows.clone().step_by(strip_rows) {
@@ -110,6 +121,22 @@ impl Raster {
         }
         Ok(values)
     }
+}
+
+/// The coordinate system in the `.prj` file that goes with a world file. GDAL does not look there.
+fn system_beside(raster: &Path) -> Option<SpatialRef> {
+    let path =
+        ["prj", "PRJ"].map(|end| raster.with_extension(end)).into_iter().find(|it| it.is_file())?;
+    let text = stalc_files::read_text(&path).ok();
+    let system = text.and_then(|wkt| SpatialRef::from_wkt(wkt.trim()).ok());
+    if system.is_none() {
+        tracing::warn!("{}: is not a coordinate system in WKT, and is passed over", path.display());
+    }
+    system
+}
+
+fn vertical_unit(system: &SpatialRef) -> Option<HeightUnit> {
+    system.get_attr_value("VERT_CS|UNIT", 1).ok()??.parse().ok()
 }
 
 fn file_from_pixel(dataset: &Dataset, cell_m: Option<f64>) -> Result<Affine, String> {

@@ -1,8 +1,33 @@
-//! Filling the small holes in a height model.
+//! The holes in a height model: finding undeclared ones, and filling small ones.
+
+/// Values that programs write for a void, often without saying so, and some with decimals.
+const MARKS: [f32; 9] =
+    [-999.0, -9_999.0, -32_767.0, -99_999.0, -999_999.0, 9_999.0, 32_767.0, 65_535.0, 99_999.0];
 
 /// A void is small if it is no larger than a lorry, or than 3 x 3 cells of a coarse model.
 const SMALL_AREA_M2: f64 = 25.0;
 const SMALL_CELLS: usize = 9;
+
+/// Makes NaN of the file's values that mark voids, and gives their number and one of them.
+///
+/// In feet, in centimetres or packed into integers, a mark can also be a true height, so it counts
+/// only where it stands apart from all other values. A lone treetop may stand somewhat apart.
+pub(super) fn void_marked(values: &mut [f32]) -> Option<(usize, f32)> {
+    let is_never_a_height = |value: f32| value.abs() >= 1e9 || value == f32::from(i16::MIN);
+    let is_mark = |value: f32| MARKS.contains(&(value as i32 as f32));
+    let others = values.iter().filter(|&&value| !is_never_a_height(value) && !is_mark(value));
+    let (low, high) =
+        others.fold((f32::MAX, f32::MIN), |(low, high), &value| (low.min(value), high.max(value)));
+    let likely = low - 100.0..=high + 0.1 * (high - low);
+    let mut found = None;
+    for value in values {
+        if is_never_a_height(*value) || (!likely.contains(value) && is_mark(*value)) {
+            found.get_or_insert((0, *value)).0 += 1;
+            *value = f32::NAN;
+        }
+    }
+    found
+}
 
 /// Fills each small void with a smooth surface that meets its rim. Large voids stay NaN.
 pub(crate) fn fill_small_voids(heights: &mut [f32], columns: usize, cell_area_m2: f64) {

@@ -58,11 +58,51 @@ fn heights_come_in_metres() {
 #[test]
 fn an_undeclared_void_is_not_a_pit() {
     let site = Site::new();
-    for (mark, stated) in [(-9999.0, None), (-32768.0, None), (-3e38, None), (0.0, Some(0.0))] {
+    for (mark, stated) in
+        [(-9999.0, None), (-9999.9, None), (-32768.0, None), (-3e38, None), (0.0, Some(0.0))]
+    {
         site.raster("g.asc", YARD, |x, _| if x < 2.0 { mark } else { 7.0 });
         let survey = site.survey("g.asc", &hints(|hints| hints.no_data = stated)).unwrap();
         assert_eq!((survey.min_m, survey.void_cells), (7.0, 80));
     }
+}
+
+#[test]
+fn a_packed_value_marks_a_void_only_if_it_stands_apart() {
+    let site = Site::new();
+    site.restate("g.vrt", "raw.asc", [40, 40], UPRIGHT, "<Scale>0.01</Scale><Offset>400</Offset>");
+    for mark in [-9999.0, -32767.0, 32767.0, 65535.0] {
+        for (others, void_cells) in [(0.0, 80), (mark - 20.0, 0)] {
+            site.raster("raw.asc", YARD, |x, y| if x < 2.0 { mark } else { others + y });
+            let survey = site.survey("g.vrt", &RasterHints::default()).unwrap();
+            assert_eq!(survey.void_cells, void_cells, "{mark} among {others}");
+        }
+    }
+}
+
+#[test]
+fn a_see_through_cell_is_a_void() {
+    let site = Site::new();
+    site.raster("raw.asc", YARD, |x, _| if x < 2.0 { 0.0 } else { 7.0 });
+    let vrt = site.restate("g.vrt", "raw.asc", [40, 40], UPRIGHT, "");
+    let text = std::fs::read_to_string(vrt).unwrap();
+    let alpha = text[text.find("<VRTRasterBand").unwrap()..]
+        .replace("band='1'>", "band='2'><ColorInterp>Alpha</ColorInterp>");
+    site.write("g.vrt", text.replace("</VRTDataset>", &alpha));
+    let survey = site.survey("g.vrt", &RasterHints::default()).unwrap();
+    assert_eq!((survey.min_m, survey.void_cells), (7.0, 80));
+}
+
+#[test]
+fn a_world_file_has_its_coordinate_system_beside_it() {
+    let site = Site::new();
+    site.write("g.pgm", [b"P5 4 4 255\n".as_slice(), &[80; 16]].concat());
+    site.write("g.wld", "10\n0\n0\n-10\n6345719\n2289713\n");
+    site.write("g.prj", gdal::spatial_ref::SpatialRef::from_epsg(2228).unwrap().to_wkt().unwrap());
+    let survey =
+        site.survey("g.pgm", &hints(|hints| hints.height_unit = "m".parse().ok())).unwrap();
+    assert_near(survey.cell_m, 3.048, 1e-4);
+    assert_eq!(survey.crs.as_deref(), Some("EPSG:2228 in metres"));
 }
 
 #[test]
