@@ -40,7 +40,11 @@ impl Grid<bool> {
         let in_cells = |point: Point| Point::from((point - layout.origin) / layout.cell_m);
         let sides: Vec<_> = polygon.sides().map(|(a, b)| (in_cells(a), in_cells(b))).collect();
         let x_at = |(a, b): (Point, Point), y: f64| a.x + (y - a.y) / (b.y - a.y) * (b.x - a.x);
-        for (row, cells) in self.values_mut().chunks_exact_mut(layout.columns.max(1)).enumerate() {
+        let corner_rows = sides.iter().map(|(corner, _)| corner.y as usize);
+        let (first, last) =
+            (corner_rows.clone().min().unwrap_or(0), corner_rows.max().unwrap_or(0));
+        let rows = self.values_mut().chunks_exact_mut(layout.columns.max(1)).enumerate();
+        for (row, cells) in rows.take(last.saturating_add(1)).skip(first) {
             let (south, middle, north) = (row as f64, row as f64 + 0.5, row as f64 + 1.0);
             let mut set = |from_x: f64, to_x: f64| {
                 let end = (from_x.max(to_x).ceil() as usize).min(cells.len());

@@ -11,6 +11,7 @@ use crate::{Point, Terrain, Vector};
 
 /// An observer whose place is known only as a Gaussian.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Observer {
     /// The Gaussian's mean.
     pub at: Point,

@@ -4,6 +4,7 @@ use crate::{Eye, Grid, Layout, Point};
 
 /// Three layers on one [`Layout`].
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Terrain {
     /// The height that wheels roll on; NaN where it is unknown.
     pub ground_m: Grid<f32>,

@@ -96,7 +96,7 @@ pub(super) struct Resampler<'a, S: Lanes> {
 }
 
 impl<'a, S: Lanes> Resampler<'a, S> {
-    /// Starts at `position`. The samples must go on for two vectors beyond the last one read.
+    /// Starts at `position`. The samples must go on for two vectors and one beyond the last read.
     #[inline(always)]
     pub(super) fn new(simd: S, samples: &'a [f32], position: i64, stride: i64) -> Self {
         let lane_offsets = simd.mul_u32s(lane_numbers::<S>(), simd.splat_u32s(stride as u32));
@@ -116,10 +116,10 @@ impl<'a, S: Lanes> Resampler<'a, S> {
     #[inline(always)]
     pub(super) fn next_sparse(&mut self) -> S::f32s {
         let simd = self.simd;
-        let (window, index, weight) = self.advance(2 * S::F32_LANES);
-        let table = [load::<S>(window), load::<S>(&window[S::F32_LANES..])];
-        let left = simd.pick_of_two(table, index);
-        let right = simd.pick_of_two(table, simd.add_u32s(index, simd.splat_u32s(1)));
+        let (window, index, weight) = self.advance(2 * S::F32_LANES + 1);
+        let left = simd.pick_of_two([load::<S>(window), load::<S>(&window[S::F32_LANES..])], index);
+        let right = simd
+            .pick_of_two([load::<S>(&window[1..]), load::<S>(&window[S::F32_LANES + 1..])], index);
         simd.multiply_add(weight, simd.sub_f32s(right, left), left)
     }
 

@@ -9,13 +9,14 @@ mod tally;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use rayon::prelude::*;
 
 use self::fan::Fan;
 use self::instructions::Instructions;
-use self::layer::{BAND, Layer, in_tiles};
+use self::layer::{BAND, Layer};
 use self::quarter::Quarter;
 use self::tally::Tally;
 use crate::{Cell, Eye, Grid, Layout, Observer, Terrain, Vector};
@@ -98,20 +99,24 @@ impl Viewsheds {
     }
 
     fn count_within(&self, eyes: &[Eye], window: &Window, stop: Stop) -> Grid<u32> {
-        let eyes: Vec<(Cell, f32)> = eyes
-            .iter()
-            .filter_map(|eye| Some((self.layout.cell_at(eye.at)?, eye.altitude_m as f32)))
-            .collect();
+        // Eyes look from the middle of their cell, so the draws of a well-known observer coincide.
+        let mut stands: BTreeMap<(Cell, u32), u32> = BTreeMap::new();
+        for eye in eyes {
+            let Some(cell) = self.layout.cell_at(eye.at) else { continue };
+            *stands.entry((cell, (eye.altitude_m as f32).to_bits())).or_default() += 1;
+        }
+        let stands: Vec<_> = stands.into_iter().collect();
         let mut by_rows = Tally::new(window.rows.clone(), window.columns.clone());
         let mut by_columns = Tally::new(window.columns.clone(), window.rows.clone());
-        for (eyes, towards_higher_lines) in
-            eyes.chunks(MOST_FANS).flat_map(|it| [(it, true), (it, false)])
+        for (stands, towards_higher_lines) in
+            stands.chunks(MOST_FANS).flat_map(|it| [(it, true), (it, false)])
         {
-            let over_rows = |&(cell, eye_m): &(Cell, f32)| Quarter {
+            let over_rows = |&((cell, altitude_bits), eyes): &((Cell, u32), u32)| Quarter {
                 layer: &self.rows,
                 eye_line: cell.row,
                 eye_place: cell.column,
-                eye_m,
+                eye_m: f32::from_bits(altitude_bits),
+                eyes,
                 towards_higher_lines,
                 counts_diagonals: true,
             };
@@ -119,22 +124,24 @@ impl Viewsheds {
                 layer: &self.columns,
                 eye_line: quarter.eye_place,
                 eye_place: quarter.eye_line,
-                eye_m: quarter.eye_m,
-                towards_higher_lines,
                 counts_diagonals: false,
+                ..quarter
             };
-            let quarters = eyes.iter().map(over_rows);
+            let quarters = stands.iter().map(over_rows);
             self.sweep(quarters.clone(), towards_higher_lines, &mut by_rows, stop);
             self.sweep(quarters.map(over_columns), towards_higher_lines, &mut by_columns, stop);
         }
-
-        let mut counts = self.merged(window, &by_rows, &by_columns);
-        for (cell, _) in eyes {
-            let own = Cell::new(cell.column - window.columns.start, cell.row - window.rows.start);
-            let target_m = self.rows.target_m(cell.row)[layer::MARGIN + cell.column];
-            counts[own] += u32::from(target_m.is_finite());
+        for ((cell, _), eyes) in stands {
+            let is_in_view = self.rows.targets_m(cell.row, cell.column)[0].is_finite();
+            by_rows.counts_from(cell.row, cell.column)[0] += eyes * u32::from(is_in_view);
         }
-        counts
+
+        let corner = Vector::new(window.columns.start as f64, window.rows.start as f64);
+        let origin = self.layout.origin + corner * self.layout.cell_m;
+        let (columns, rows) = (window.columns.len(), window.rows.len());
+        let layout = Layout { columns, rows, origin, ..self.layout };
+        let counts = Grid::from_values(layout, by_rows.plus_transposed(&by_columns));
+        counts.unwrap_or_else(|| Grid::filled(layout, 0))
     }
 
     /// Advances the fans of like quarters together, band by band.
@@ -154,18 +161,5 @@ impl Viewsheds {
             let band = if towards_higher_lines { bands.start + i } else { bands.end - 1 - i };
             fans.iter_mut().for_each(|fan| self.instructions.advance(fan, band, tally));
         }
-    }
-
-    fn merged(&self, window: &Window, by_rows: &Tally, by_columns: &Tally) -> Grid<u32> {
-        let corner = Vector::new(window.columns.start as f64, window.rows.start as f64);
-        let origin = self.layout.origin + corner * self.layout.cell_m;
-        let (columns, rows) = (window.columns.len(), window.rows.len());
-        let mut counts = Grid::filled(Layout { columns, rows, origin, ..self.layout }, 0);
-        let values = counts.values_mut();
-        in_tiles(rows, columns, |row, column| {
-            values[row * columns + column] =
-                by_rows.count(row, column) + by_columns.count(column, row);
-        });
-        counts
     }
 }

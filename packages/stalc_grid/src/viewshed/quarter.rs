@@ -16,6 +16,8 @@ pub(super) struct Quarter<'a> {
     pub(super) eye_line: usize,
     pub(super) eye_place: usize,
     pub(super) eye_m: f32,
+    /// How many eyes look from here.
+    pub(super) eyes: u32,
     pub(super) towards_higher_lines: bool,
     /// Two quarters meet on each diagonal, and only one may count it.
     pub(super) counts_diagonals: bool,
@@ -37,6 +39,20 @@ impl Shell {
         let horizons = vec![NO_HORIZON; 2 * side + MOST_LANES];
         let middle = side + horizons.as_ptr().align_offset(64).min(MOST_LANES);
         Self { outer, horizons, middle, per_step: (ONE << 16) / outer as i64 }
+    }
+
+    /// A shell with more rays, whose horizons lie between those of this one.
+    #[inline(always)]
+    pub(super) fn refined<S: Lanes>(&self, simd: S, outer: usize) -> Self {
+        let mut finer = Self::new(outer);
+        let (side, stride) = ((outer + 3).next_multiple_of(MOST_LANES), finer.spacing(self.outer));
+        let position = self.middle as i64 * ONE - side as i64 * stride;
+        let mut horizons = Resampler::new(simd, &self.horizons, position, stride);
+        let rays = finer.middle - side..finer.middle + side;
+        for horizon in S::as_mut_simd_f32s(&mut finer.horizons[rays]).0 {
+            *horizon = horizons.next_dense();
+        }
+        finer
     }
 
     #[inline(always)]
@@ -122,14 +138,14 @@ impl Quarter<'_> {
         let mut horizons = Resampler::new(simd, &shell.horizons, position, stride);
 
         let (line, first) = (self.line(step), first as usize);
-        let targets_m = self.layer.target_m(line)[MARGIN + first..].chunks_exact(S::F32_LANES);
+        let targets_m = self.layer.targets_m(line, first).chunks_exact(S::F32_LANES);
         let counts = &mut tally.counts_from(line, first)[..cells.next_multiple_of(S::F32_LANES)];
         let mut numbers = simd.transmute_i32s_u32s(lane_numbers::<S>());
         for (count, target_m) in S::as_mut_simd_u32s(counts).0.iter_mut().zip(targets_m) {
             let rise = simd.multiply_add(load::<S>(target_m), scale, shift);
             let seen = simd.greater_than_or_equal_f32s(rise, horizons.next_sparse());
             let in_fan = simd.less_than_i32s(numbers, simd.splat_i32s(cells as i32));
-            let raised = simd.add_u32s(*count, simd.splat_u32s(1));
+            let raised = simd.add_u32s(*count, simd.splat_u32s(self.eyes));
             *count = simd.select_u32s(simd.and_m32s(seen, in_fan), raised, *count);
             numbers = simd.add_i32s(numbers, simd.splat_i32s(S::F32_LANES as i32));
         }

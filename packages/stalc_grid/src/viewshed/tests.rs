@@ -23,6 +23,19 @@ fn eye(terrain: &Terrain, cell: Cell) -> Eye {
     Eye { at: terrain.layout().centre(cell), altitude_m }
 }
 
+fn between(at: f64, value: &dyn Fn(f64) -> f64) -> f64 {
+    value(at.floor()) + (at - at.floor()) * (value(at.floor() + 1.0) - value(at.floor()))
+}
+
+/// The horizon before a step, between the two rays of a shell that lie beside the slant.
+fn horizon(slant: f64, outer: usize, step: usize, rise: &dyn Fn(f64, f64) -> f64) -> f64 {
+    between(slant * outer as f64, &|ray| {
+        let (slant, first) = (ray / outer as f64, outer / 4 + 1);
+        let inherited = if first > 1 { horizon(slant, outer / 2, first, rise) } else { -1e9 };
+        (first..step).map(|step| rise(slant, step as f64)).fold(inherited, f64::max)
+    })
+}
+
 /// The same fan of rays, one cell at a time, with no vectors and no shared work.
 fn plainly_seen(terrain: &Terrain, eye: Eye, target: Cell) -> bool {
     let layout = terrain.layout();
@@ -38,25 +51,21 @@ fn plainly_seen(terrain: &Terrain, eye: Eye, target: Cell) -> bool {
         let height_m = terrain.surface_m[if turned { Cell::new(i, j) } else { Cell::new(j, i) }];
         if height_m.is_nan() { -1e6 } else { f64::from(height_m) }
     };
-    let between = |at: f64, value: &dyn Fn(f64) -> f64| {
-        value(at.floor()) + (at - at.floor()) * (value(at.floor() + 1.0) - value(at.floor()))
-    };
     let (steps, direction) = ((line[1] - line[0]).abs(), (line[1] - line[0]).signum());
     let mut outer = if direction > 0.0 { line[2] - 1.0 - line[0] } else { line[0] };
     while steps > 0.0 && (outer / 2.0).floor() >= steps {
         outer = (outer / 2.0).floor();
     }
-    let horizon = |ray: f64| {
-        let rise = |step: f64| {
-            let on_line = |at: f64| surface_m(line[0] + direction * step, at);
-            (between(place[0] + ray * step / outer, &on_line) - eye.altitude_m) / step
-        };
-        (1..steps as usize).map(|step| rise(step as f64)).fold(-1e9, f64::max)
+    let rise = |slant: f64, step: f64| {
+        let on_line = |at: f64| surface_m(line[0] + direction * step, at);
+        (between(place[0] + slant * step, &on_line) - eye.altitude_m) / step
     };
     let target_m = f64::from(terrain.ground_m[target]) + 1.0;
-    let ray = (place[1] - place[0]) * outer / steps;
+    let slant = (place[1] - place[0]) / steps;
     target_m >= f64::from(terrain.surface_m[target])
-        && (steps == 0.0 || (target_m - eye.altitude_m) / steps >= between(ray, &horizon))
+        && (steps == 0.0
+            || (target_m - eye.altitude_m) / steps
+                >= horizon(slant, outer as usize, steps as usize, &rise))
 }
 
 fn disagreements(counts: &Grid<u32>, seen: impl Fn(Cell) -> bool) -> usize {
@@ -95,6 +104,17 @@ fn agrees_with_ray_casting() {
         let seen: u32 = counts.values().iter().sum();
         assert!(seen > 500 && wrong < layout.cell_count() / 50, "{wrong} wrong, {seen} seen");
     }
+}
+
+#[test]
+fn eyes_together_count_as_they_do_alone() {
+    let terrain = woods(70, 50, 3);
+    let viewsheds = Viewsheds::new(&terrain, 1.0);
+    let mut eyes = [9, 40, 9, 9].map(|column| eye(&terrain, Cell::new(column, 20)));
+    eyes[3].altitude_m += 5.0;
+    let (together, alone) = (viewsheds.count(&eyes), eyes.map(|eye| viewsheds.count(&[eye])));
+    let sum = |cell| alone.iter().map(|counts| counts[cell]).sum();
+    assert_eq!(together, Grid::from_fn(*terrain.layout(), sum));
 }
 
 #[test]
