@@ -16,6 +16,7 @@ pub enum GraphError {
     },
     /// A robot stands where it cannot drive.
     #[error("robot {robot} starts {cause}")]
+    #[non_exhaustive]
     StartBlocked {
         /// The robot's name.
         robot: String,
@@ -26,6 +27,7 @@ pub enum GraphError {
     },
     /// A goal lies where no robot can stand.
     #[error("goal {} lies {cause}", goal + 1)]
+    #[non_exhaustive]
     GoalBlocked {
         /// The goal's position in the request.
         goal: usize,
@@ -40,6 +42,7 @@ pub enum GraphError {
         goal + 1,
         robots.join(", ")
     )]
+    #[non_exhaustive]
     GoalCutOff {
         /// The goal's position in the request.
         goal: usize,

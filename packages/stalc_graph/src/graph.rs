@@ -10,6 +10,7 @@ use crate::Field;
 
 /// A team-planning problem, with the places and paths that it stands for.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct CoverGraph {
     /// The ground as the graph saw it.
     pub field: Arc<Field>,
@@ -25,6 +26,7 @@ pub struct CoverGraph {
 
 /// A place where robots can wait.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Node {
     /// Its name in the problem and the plan.
     pub id: String,
@@ -36,6 +38,7 @@ pub struct Node {
 
 /// A way between two nodes.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Edge {
     /// The index of the node where `path` starts.
     pub from: usize,
@@ -49,6 +52,7 @@ pub struct Edge {
 
 /// A place in cover near a node, with a true line of sight to the exposed part of an edge.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Lookout {
     /// The index of the watchers' node.
     pub node: usize,

@@ -9,6 +9,7 @@ use crate::GraphSettings;
 
 /// Everything but the terrain that a graph depends on.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct GraphRequest {
     /// Who may see the robots.
     pub observers: Vec<Observer>,
@@ -32,6 +33,7 @@ pub struct GraphRequest {
 
 /// Where a robot stands.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Start {
     /// The robot's name.
     pub name: String,
@@ -41,6 +43,7 @@ pub struct Start {
 
 /// Where robots must go.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Goal {
     /// The place.
     pub at: Point,
@@ -84,12 +87,15 @@ impl GraphRequest {
     pub fn validate(&self) -> Result<(), SettingError> {
         self.settings.validate()?;
         SettingError::check("robot_radius_m", self.robot_radius_m, 0.05..=10.0)?;
-        SettingError::check("number of observers", self.observers.len(), 0..=256)?;
-        SettingError::check("number of robots", self.robots.len(), 0..=1000)?;
-        SettingError::check("number of goals", self.goals.len(), 0..=100)?;
+        SettingError::check("number of observers", self.observers.len(), 0..=100)?;
+        SettingError::check("number of robots", self.robots.len(), 0..=200)?;
+        SettingError::check("number of goals", self.goals.len(), 0..=50)?;
+        // Twice what a mission file may have, since obstacles that robots find are added.
+        SettingError::check("number of keep_outs", self.keep_outs.len(), 0..=2_000)?;
+        SettingError::check("number of closures", self.closures.len(), 0..=1_000)?;
         each("observers", &self.observers, validate_observer)?;
         each("keep_outs", &self.keep_outs, |Polygon { corners }| {
-            SettingError::check("corners", corners.len(), 3..=10_000)?;
+            SettingError::check("corners", corners.len(), 3..=1_000)?;
             each("corners", corners, |corner| validate_place("", corner))
         })?;
         each("closures", &self.closures, |closure| validate_place("", closure))?;
@@ -104,7 +110,7 @@ impl GraphRequest {
         })?;
         each("goals", &self.goals, |goal| {
             validate_place("at", &goal.at)?;
-            SettingError::check("robots", goal.robots, 1..=1000)
+            SettingError::check("robots", goal.robots, 1..=200)
         })?;
         let needed: usize = self.goals.iter().map(|goal| goal.robots).sum();
         if needed > self.robots.len() {

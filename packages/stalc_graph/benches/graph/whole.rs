@@ -1,5 +1,7 @@
 //! Whole graphs: their time, their memory, and the plans that they lead to.
 
+use procfs_core::FromRead;
+use procfs_core::process::Status;
 use stalc_graph::{GraphGenerator, GraphRequest};
 use stalc_grid::Vector;
 
@@ -9,13 +11,9 @@ use crate::{samples, square_site, timed};
 
 /// The process's peak resident memory since the last call; NaN where Linux does not tell.
 fn take_peak_mb() -> f64 {
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let peak =
-        status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next());
+    let peak_kb = Status::from_file("/proc/self/status").ok().and_then(|status| status.vmhwm);
     let was_reset = std::fs::write("/proc/self/clear_refs", "5").is_ok();
-    peak.and_then(|kb| kb.parse::<f64>().ok())
-        .filter(|_| was_reset)
-        .map_or(f64::NAN, |kb| kb / 1024.0)
+    peak_kb.filter(|_| was_reset).map_or(f64::NAN, |kb| kb as f64 / 1024.0)
 }
 
 pub(crate) fn growth() {

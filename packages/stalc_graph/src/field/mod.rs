@@ -35,6 +35,7 @@ pub struct Field {
 
 /// What the paths across a [`Field`] keep to.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct PathRules {
     /// The least clearance of a path, save where it leaves a tighter start.
     pub min_clearance_m: f64,
@@ -116,10 +117,9 @@ impl Field {
         self.roads.get_or_init(|| Arc::new(Roads::of(self)))
     }
 
-    /// The path cut into short pieces: the middle of each, and its exposure.
+    /// The path cut into its pieces within cells: the middle of each, and its exposure.
     pub(crate) fn exposures(&self, path: &Path) -> impl Iterator<Item = (Point, f64)> {
-        let spacing_m = (self.layout().cell_m / 2.0).min(1.0);
-        let pieces = path.points().windows(2).flat_map(move |s| pieces(s[0], s[1], spacing_m));
+        let pieces = path.points().windows(2).flat_map(|s| cut_by_cells(self.layout(), s[0], s[1]));
         pieces.map(|(middle, length_m)| (middle, length_m * self.exposure_per_m(middle)))
     }
 
@@ -166,10 +166,22 @@ pub(crate) fn exposure_per_m(chance: f32) -> f32 {
     if chance > 0.0 { -(1.0 - chance.min(0.99)).ln() } else { 0.0 }
 }
 
-/// A segment cut into equal pieces of at most `spacing_m`: the middle and the length of each.
-fn pieces(from: Point, to: Point, spacing_m: f64) -> impl Iterator<Item = (Point, f64)> {
-    let length_m = (to - from).norm();
-    let count = (length_m / spacing_m).ceil();
-    (0..count as usize)
-        .map(move |i| (from + (to - from) * ((i as f64 + 0.5) / count), length_m / count))
+/// A segment cut where it passes from one cell to the next: the middle and the length of each piece.
+fn cut_by_cells(
+    layout: &Layout,
+    from: Point,
+    to: Point,
+) -> impl Iterator<Item = (Point, f64)> + use<> {
+    let (line, start) = (to - from, (from - layout.origin) / layout.cell_m);
+    // For each axis, as shares of the segment: one cell, and the way to the next border.
+    let stride = line.map(|along_m| layout.cell_m / along_m.abs());
+    let ahead = start.zip_map(&line, |at, along_m| at * along_m.signum());
+    let mut border = ahead.map(|at| at.floor() + 1.0 - at).component_mul(&stride);
+    let (length_m, mut done) = (line.norm(), 0.0);
+    std::iter::from_fn(move || {
+        let axis = border.imin();
+        let (first, last) = (done, border[axis].min(1.0));
+        (done, border[axis]) = (last, border[axis] + stride[axis]);
+        (first < 1.0).then(|| (from + line * ((first + last) / 2.0), length_m * (last - first)))
+    })
 }

@@ -2,8 +2,7 @@
 
 use stalc_grid::{Clearance, Path, Point};
 
-use super::roads::STRAY_M;
-use super::{Roads, pieces};
+use super::roads::{Roads, STRAY_M};
 
 /// A shortcut keeps the clearance of what it replaces, up to this much above the least.
 const KEPT_SPARE_M: f64 = 0.7;
@@ -106,6 +105,14 @@ impl Smoother<'_> {
         let pieces = pieces(from, to, self.roads.layout().cell_m * 0.75);
         pieces.map(|(middle, length_m)| length_m * self.roads.cost_at(middle)).sum()
     }
+}
+
+/// A segment cut into equal pieces of at most `spacing_m`: the middle and the length of each.
+fn pieces(from: Point, to: Point, spacing_m: f64) -> impl Iterator<Item = (Point, f64)> {
+    let length_m = (to - from).norm();
+    let count = (length_m / spacing_m).ceil();
+    (0..count as usize)
+        .map(move |i| (from + (to - from) * ((i as f64 + 0.5) / count), length_m / count))
 }
 
 /// The same polyline with no segment longer than `spacing_m`.

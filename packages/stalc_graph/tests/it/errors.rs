@@ -39,6 +39,11 @@ fn senseless_values_are_named() {
     check(|it| it.robots[1].name = "r0".to_owned(), "r0 is used twice");
     check(|it| it.goals[0].robots = 4, "need 4 robot(s), but the team has 3");
     check(|it| it.keep_outs.push(Polygon { corners: vec![] }), "keep_outs[0]");
+    check(|it| it.closures = vec![Point::origin(); 1_001], "number of closures");
+    check(
+        |it| it.keep_outs = vec![Polygon::around(Point::origin(), 1.0); 2_001],
+        "number of keep_outs",
+    );
 }
 
 #[test]

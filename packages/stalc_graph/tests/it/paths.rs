@@ -92,6 +92,19 @@ fn the_least_exposed_path_goes_round_and_the_shortest_does_not() {
 }
 
 #[test]
+fn exposure_counts_each_cell_for_the_length_that_lies_in_it() {
+    let mut site = Drawn::new("r.......\n...#....\n......#O", 8.0, 4.0);
+    let field = site.generate().unwrap().field;
+    let corners =
+        [[1.0, 1.0], [61.0, 22.0], [8.0, 22.0], [8.0, 4.0], [24.0, 20.0], [55.0, 3.3], [2.0, 9.1]];
+    for ends in corners.windows(2) {
+        let path = Path::through([ends[0].into(), ends[1].into()]).unwrap();
+        let summed: f64 = path.samples(1e-4).map(|(_, at)| 1e-4 * field.exposure_per_m(at)).sum();
+        assert!((field.exposure(&path) - summed).abs() < 2e-3, "{ends:?}: {summed}");
+    }
+}
+
+#[test]
 fn a_robot_against_a_wall_gets_out_without_coming_closer() {
     for cell_m in [0.5, 2.0, 6.0] {
         let mut site = Drawn::new("#......\n#r....G\n#######", 6.0, cell_m);
