@@ -42,14 +42,16 @@ impl Layer {
         Ok(Self { key, path: path.into(), content })
     }
 
-    /// Gives a raster that has no coordinate system that of the `main` one, and so its unit too.
-    pub(super) fn in_system_of(mut self, main: Option<&Self>) -> Self {
-        if let Content::Raster(own) = &mut self.content
-            && let Some(Self { content: Content::Raster(main), .. }) = main
-        {
-            own.crs = own.crs.take().or_else(|| main.crs.clone());
+    /// Gives each raster that has no coordinate system the first that another has, and so its unit.
+    pub(super) fn share_system(layers: &mut [Option<Self>]) {
+        let systems = layers.iter_mut().flatten().filter_map(|layer| match &mut layer.content {
+            Content::Raster(raster) => Some(&mut raster.crs),
+            Content::Map(_) => None,
+        });
+        let (named, unnamed): (Vec<_>, Vec<_>) = systems.partition(|crs| crs.is_some());
+        if let Some(first) = named.first() {
+            unnamed.into_iter().for_each(|crs| crs.clone_from(first));
         }
-        self
     }
 
     pub(super) fn fault(&self, cause: String) -> SettingError {

@@ -40,13 +40,18 @@ impl<'a> Site<'a> {
     pub(crate) fn open(entry: &'a TerrainEntry, mission: &Path) -> Result<Self, SettingError> {
         entry.validate()?;
         let hints = entry.hints();
-        let open = |key, path: &Option<PathBuf>, main: Option<&Layer>| {
-            let layer = path.as_ref().map(|path| Layer::open(key, &beside(mission, path), &hints));
-            layer.transpose().map(|layer| layer.map(|layer| layer.in_system_of(main)))
+        let open = |key, path: &Option<PathBuf>| {
+            path.as_ref().map(|path| Layer::open(key, &beside(mission, path), &hints)).transpose()
         };
-        let ground = open("ground", &entry.ground, None)?;
-        let surface = open("surface", &entry.surface, ground.as_ref())?;
-        let obstacles = open("obstacles", &entry.obstacles, ground.as_ref().or(surface.as_ref()))?;
+        let mut layers = [
+            open("ground", &entry.ground)?,
+            open("surface", &entry.surface)?,
+            open("obstacles", &entry.obstacles)?,
+        ];
+        if hints.crs.is_none() {
+            Layer::share_system(&mut layers);
+        }
+        let [ground, surface, obstacles] = layers;
         let main = main_layer([&ground, &surface, &obstacles])?;
         let frame = main.georeference(&hints)?;
         let extent = extent(main, &frame)?;

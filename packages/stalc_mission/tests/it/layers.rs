@@ -71,6 +71,21 @@ fn layers_on_other_grids_line_up() {
 }
 
 #[test]
+fn a_layer_with_no_coordinate_system_takes_that_of_another() {
+    let site = Site::new();
+    site.raster("bare.asc", Frame([6_345_700.0, 2_289_300.0], 10.0, 40, 40), |_, _| 1000.0);
+    let feet = "<SRS>EPSG:2228</SRS><GeoTransform>6345700,10,0,2289700,0,-10</GeoTransform>";
+    site.restate("named.vrt", "bare.asc", [40, 40], feet, "");
+    let team = "robots: [{name: a, at: [6345750, 2289350]}]\ngoal: {at: [6346000, 2289600]}";
+    for layers in ["ground: bare.asc, surface: named.vrt", "ground: named.vrt, surface: bare.asc"] {
+        let terrain = site.load(&format!("terrain: {{{layers}}}\n{team}")).unwrap().terrain;
+        assert_near(terrain.layout().cell_m, 3.048, 1e-4);
+        assert_near(terrain.ground_m.values()[0], 304.8, 0.01);
+        assert_near(terrain.surface_m.values()[0], 304.8, 0.01);
+    }
+}
+
+#[test]
 fn a_coarser_grid_keeps_thin_things_and_takes_no_slope_for_one() {
     let site = Site::new();
     let fine = Frame([0.0, 0.0], 0.25, 160, 160);
