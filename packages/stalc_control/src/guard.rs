@@ -5,70 +5,56 @@ use stalc_grid::{Point, Pose, Vector};
 use crate::Velocity;
 use crate::motion::Model;
 use crate::obstacles::{Block, Obstacles, Source};
+use crate::rectangle::{Rectangle, WALL_GIVE_M};
 use crate::situation::Situation;
 
 /// Poses are checked at least this often.
 const CHECK_S: f64 = 0.1;
 /// A lethal cell whose middle is deeper than this in the footprint is no rounding error.
 const BURIED_M: f64 = 0.3;
-/// The middle of a cell on a mapped wall may lie this far before the wall, whose own box counts too.
-const WALL_GIVE_M: f64 = 0.15;
+/// Obstacles lie on the same side if the angle between them has this cosine or more.
+const SAME_SIDE_COS: f64 = 0.7;
 
-/// A rectangle, by its middle, the direction of its length, and half its length and width.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Rectangle {
-    centre: Point,
-    axis: Vector,
-    half_size_m: Vector,
+/// How deep the robot is in the margin of an obstacle, and on which side that lies.
+#[derive(Clone, Copy)]
+struct Overlap {
+    gap_m: f64,
+    source: Source,
+    side: Vector,
 }
 
-impl Rectangle {
-    pub(crate) fn at(pose: &Pose, half_size_m: Vector) -> Self {
-        Self { centre: pose.position, axis: pose.forward(), half_size_m }
-    }
-
-    pub(crate) fn of(block: &Block) -> Self {
-        let give_m = if block.source == Source::Wall { WALL_GIVE_M } else { 0.0 };
-        Self {
-            centre: block.centre,
-            axis: Vector::x(),
-            half_size_m: block.half_size_m.add_scalar(-give_m),
-        }
-    }
-
-    /// The widest gap along any of the four axes: never more than the distance, and negative, by
-    /// the depth of the overlap, exactly when the two overlap.
-    pub(crate) fn gap_m(&self, other: &Self) -> f64 {
-        let offset = other.centre - self.centre;
-        let (cos, sin) = (self.axis.dot(&other.axis).abs(), self.axis.perp(&other.axis).abs());
-        let along_own_axes = |own: &Self, far: Vector| {
-            let along_m =
-                own.axis.dot(&offset).abs() - own.half_size_m.x - (far.x * cos + far.y * sin);
-            let across_m =
-                own.axis.perp(&offset).abs() - own.half_size_m.y - (far.x * sin + far.y * cos);
-            along_m.max(across_m)
-        };
-        along_own_axes(self, other.half_size_m).max(along_own_axes(other, self.half_size_m))
+impl Overlap {
+    /// Whether a box may be more of the same obstacle, as the robot moves along it.
+    fn goes_on_in(&self, block: &Block, from: Point) -> bool {
+        block.source == self.source && block.direction_from(from).dot(&self.side) > SAME_SIDE_COS
     }
 }
 
-/// Judges poses near the robot. A robot that is inside a margin already may move as long as it
-/// gets no deeper.
+/// Judges poses near the robot. A robot that is inside a margin already may move out of it or along
+/// it, but no deeper and into no other.
 pub(crate) struct Guard<'a> {
     situation: &'a Situation<'a>,
     obstacles: &'a Obstacles,
     /// The footprint where the robot was last seen.
     body: Rectangle,
-    /// Its deepest overlap, as a negative gap, up to the whole margin.
-    tolerated_m: f64,
+    deepest: Option<Overlap>,
 }
 
 impl<'a> Guard<'a> {
     pub(crate) fn new(situation: &'a Situation<'a>, obstacles: &'a Obstacles) -> Self {
         let body = Rectangle::at(&situation.pose, situation.model.half_size_m);
-        let mut guard = Self { situation, obstacles, body, tolerated_m: 0.0 };
-        guard.tolerated_m = guard.spare_m(&situation.pose, 0.0).max(-situation.model.margin_m);
-        guard
+        let guard = Self { situation, obstacles, body, deepest: None };
+        let gaps = guard
+            .blocks_near(body.centre, 0.0)
+            .map(|block| (body.gap_m(&Rectangle::of(block)), block));
+        let deepest =
+            gaps.filter(|(gap_m, _)| *gap_m < 0.0).min_by(|one, other| one.0.total_cmp(&other.0));
+        let deepest = deepest.map(|(gap_m, block)| Overlap {
+            gap_m: gap_m.max(-situation.model.margin_m),
+            source: block.source,
+            side: block.direction_from(body.centre),
+        });
+        Self { deepest, ..guard }
     }
 
     pub(crate) fn situation(&self) -> &'a Situation<'a> {
@@ -137,26 +123,38 @@ impl<'a> Guard<'a> {
     }
 
     fn is_clear_at(&self, pose: &Pose, time_s: f64) -> bool {
-        let model = self.situation.model;
+        let Situation { model, costmap, .. } = self.situation;
         let body = Rectangle::at(pose, model.half_size_m);
-        let keeps_off = |other: Rectangle, tolerated_m: f64| {
-            let gap_m = body.gap_m(&other) + 1e-6;
-            gap_m >= tolerated_m || gap_m >= self.body.gap_m(&other)
-        };
-        let team_mate_size_m = model.half_size_m.add_scalar(2.0 * model.margin_m);
-        let is_near = |mate: &Pose| {
-            (mate.position - pose.position).norm() < 3.0 * (model.radius_m + model.margin_m)
-        };
-        let mut team_mates =
-            self.situation.team_mates().map(|mate| mate.pose_at(time_s)).filter(is_near);
-        self.situation
-            .costmap
-            .is_none_or(|costmap| costmap.depth_m(pose.position) >= model.radius_m)
-            && self.keeps_prior_clearance(pose.position)
-            && self
-                .blocks_near(pose.position, 0.0)
-                .all(|block| keeps_off(Rectangle::of(block), self.tolerated_m))
-            && team_mates.all(|mate| keeps_off(Rectangle::at(&mate, team_mate_size_m), 0.0))
+        costmap.is_none_or(|costmap| costmap.depth_m(body.centre) >= model.radius_m)
+            && self.keeps_prior_clearance(body.centre)
+            && self.keeps_off_obstacles(&body)
+            && self.keeps_off_team_mates(&body, time_s)
+    }
+
+    fn keeps_off_obstacles(&self, body: &Rectangle) -> bool {
+        self.blocks_near(body.centre, 0.0).all(|block| {
+            let overlap = self.deepest.filter(|overlap| overlap.goes_on_in(block, body.centre));
+            self.keeps_off(
+                body,
+                &Rectangle::of(block),
+                overlap.map_or(0.0, |overlap| overlap.gap_m),
+            )
+        })
+    }
+
+    fn keeps_off_team_mates(&self, body: &Rectangle, time_s: f64) -> bool {
+        let model = self.situation.model;
+        let half_size_m = model.half_size_m.add_scalar(2.0 * model.margin_m);
+        let near_m = 3.0 * (model.radius_m + model.margin_m);
+        let poses = self.situation.team_mates().map(|mate| mate.pose_at(time_s));
+        poses
+            .filter(|mate| (mate.position - body.centre).norm() < near_m)
+            .all(|mate| self.keeps_off(body, &Rectangle::at(&mate, half_size_m), 0.0))
+    }
+
+    fn keeps_off(&self, body: &Rectangle, other: &Rectangle, least_m: f64) -> bool {
+        let gap_m = body.gap_m(other) + 1e-6;
+        gap_m >= least_m || gap_m >= self.body.gap_m(other)
     }
 
     fn keeps_prior_clearance(&self, point: Point) -> bool {

@@ -22,6 +22,7 @@ mod obstacles;
 mod orders;
 mod placed;
 mod pricing;
+mod rectangle;
 mod route;
 mod senses;
 mod settings;

@@ -15,7 +15,7 @@ const TURNED_RAD: f64 = 0.05;
 const LONGEST_TURN_RAD: f64 = 3.8;
 /// Turns are checked in steps of this size.
 const SWEEP_RAD: f64 = 0.05;
-/// A turn that is not forced starts only if it leaves this much beyond the margin, and goes on while
+/// An ordinary turn starts only if it leaves this much beyond the margin, and goes on while
 /// it leaves half. Side on to a wall with nothing to spare, a robot cannot turn away again.
 const SPARE_M: f64 = 0.12;
 const STRAIGHT_MPS: f64 = 0.6;
@@ -34,7 +34,8 @@ pub(crate) enum Steering {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Manoeuvre {
     /// Turn anticlockwise (`direction` 1) or clockwise (-1) to a heading, staying near any spot.
-    Turn { heading_rad: f64, direction: f64, spot: Option<Point> },
+    /// Give up if the rest of the turn would not keep `spare_m` beyond the margins.
+    Turn { heading_rad: f64, direction: f64, spot: Option<Point>, spare_m: f64 },
     /// Turn wherever that takes the robot, then go straight until a point is abreast.
     Step { heading_rad: f64, direction: f64, to: Point },
     /// Go straight, ahead (`direction` 1) or back (-1), until a point is abreast.
@@ -51,7 +52,19 @@ impl Manoeuvre {
         let angle_rad = angles_rad.find(|&angle_rad| {
             (TURNED_RAD..LONGEST_TURN_RAD).contains(&angle_rad.abs()) && can_turn(guard, angle_rad)
         })?;
-        Some(Self::Turn { heading_rad, direction: angle_rad.signum(), spot: Some(spot) })
+        let (direction, spot) = (angle_rad.signum(), Some(spot));
+        Some(Self::Turn { heading_rad, direction, spot, spare_m: SPARE_M / 2.0 })
+    }
+
+    /// A turn that a search has found to be clear, however tight. It ends early if it turns out
+    /// tighter than foreseen.
+    pub(crate) fn tight_turn(guard: &Guard, heading_rad: f64) -> Self {
+        let pose = guard.situation().start.pose;
+        let angle_rad = wrap_angle(heading_rad - pose.heading_rad);
+        let foreseen_m = sweep(guard, pose, angle_rad)
+            .fold(2.0 * SPARE_M, |least_m, pose| guard.spare_m(&pose, least_m));
+        let spare_m = (foreseen_m - SPARE_M / 2.0).max(0.0);
+        Self::Turn { heading_rad, direction: angle_rad.signum(), spot: None, spare_m }
     }
 
     /// A turn of at most a right angle, if it is clear, then a move ahead or back to a point.
@@ -87,9 +100,8 @@ impl Manoeuvre {
         };
         let brake = Steering::Command(situation.braking());
         let steering = match *self {
-            Self::Turn { heading_rad, direction, spot } => {
+            Self::Turn { heading_rad, direction, spot, spare_m } => {
                 let left_rad = left_rad(&pose, heading_rad, direction)?;
-                let spare_m = if spot.is_some() { SPARE_M / 2.0 } else { 0.0 };
                 let Some(rate_radps) = turn_rate_radps(guard, left_rad, spare_m) else {
                     *self = Self::Stop;
                     return Some(brake);
@@ -157,12 +169,19 @@ fn holding_speed_mps(guard: &Guard, spot: Point, direction: f64) -> f64 {
     if room_m(0.5) < room_m(0.0).min(2.0 * SPARE_M) { 0.0 } else { speed_mps }
 }
 
-/// Whether a turn from a pose keeps `spare_m` beyond the margins, or what it has at the start.
-fn is_turn_clear(guard: &Guard, mut pose: Pose, angle_rad: f64, spare_m: f64) -> bool {
-    let least_m = guard.spare_m(&pose, spare_m);
+/// The poses that a turn on the spot goes through.
+fn sweep(guard: &Guard, from: Pose, angle_rad: f64) -> impl Iterator<Item = Pose> {
     let steps = (angle_rad.abs() / SWEEP_RAD).ceil();
-    (0..steps as u32).all(|_| {
-        pose = guard.situation().model.turned(&pose, angle_rad / steps);
+    (0..steps as u32).scan(from, move |pose, _| {
+        *pose = guard.situation().model.turned(pose, angle_rad / steps);
+        Some(*pose)
+    })
+}
+
+/// Whether a turn keeps `spare_m` beyond the margins, or what it has at the start.
+fn is_turn_clear(guard: &Guard, from: Pose, angle_rad: f64, spare_m: f64) -> bool {
+    let least_m = guard.spare_m(&from, spare_m);
+    sweep(guard, from, angle_rad).all(|pose| {
         guard.is_clear(&pose) && (least_m <= 0.0 || guard.spare_m(&pose, least_m) >= least_m)
     })
 }

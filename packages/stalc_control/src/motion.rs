@@ -103,7 +103,7 @@ impl Model {
     /// The pose after a small turn on the spot, on this slope.
     pub(crate) fn turned(&self, pose: &Pose, turn_rad: f64) -> Pose {
         // Any slope across the robot slides it in full, while `downhill_m` is a mean over headings.
-        let leftward_m = 1.5 * pose.forward().perp(&self.downhill_m);
+        let leftward_m = 2.0 * pose.forward().perp(&self.downhill_m);
         let pivot_m = -turn_rad.signum() * leftward_m.clamp(-self.max_pivot_m, self.max_pivot_m);
         Self { pivot_m, ..*self }.advance(pose, Velocity::turning(turn_rad), 1.0)
     }

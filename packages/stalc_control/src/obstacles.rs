@@ -35,6 +35,12 @@ impl Block {
         Self { centre, half_size_m: Vector::repeat(half_side_m), source }
     }
 
+    /// The direction from a point to the nearest part of the box; zero inside it.
+    pub(crate) fn direction_from(&self, point: Point) -> Vector {
+        let (low, high) = (self.centre - self.half_size_m, self.centre + self.half_size_m);
+        (point.sup(&low).inf(&high) - point).try_normalize(1e-9).unwrap_or_default()
+    }
+
     pub(crate) fn distance_m2(&self, point: Point) -> f64 {
         let gap = (point - self.centre).abs() - self.half_size_m;
         gap.x.max(0.0).powi(2) + gap.y.max(0.0).powi(2)
@@ -182,6 +188,6 @@ fn explain(
     } else if !is_in_prior && situation.prior_clearance_m(centre, near_m) < near_m {
         Some(Block::square(centre, 0.0, Source::Wall))
     } else {
-        Some(Block::square(centre, costmap.cell_m() / 2.0 + margin_m, Source::Unmapped))
+        Some(Block::square(centre, costmap.half_box_m(margin_m), Source::Unmapped))
     }
 }

@@ -24,12 +24,19 @@ impl PlacedCostmap {
         }
     }
 
-    pub(crate) fn cell_m(&self) -> f64 {
+    fn cell_m(&self) -> f64 {
         self.costmap.costs.layout().cell_m
     }
 
     pub(crate) fn half_diagonal_m(&self) -> f64 {
         self.cell_m() * std::f64::consts::FRAC_1_SQRT_2
+    }
+
+    /// Half the side of a box, along the axes of `map`, around a cell and its margin. The corners
+    /// of a turned cell reach further, and keep at least a third of the margin.
+    pub(crate) fn half_box_m(&self, margin_m: f64) -> f64 {
+        let half_m = self.cell_m() / 2.0;
+        (half_m + margin_m).max(half_m * self.axis.abs().sum() + margin_m / 3.0)
     }
 
     /// From 0 to [`Costmap::LETHAL`]; `None` off the costmap.
@@ -109,5 +116,24 @@ impl PlacedCostmap {
     fn in_grid(&self, point: Point) -> Point {
         let offset = point - self.origin;
         Point::new(self.axis.dot(&offset), self.axis.perp(&offset))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use stalc_grid::{Grid, Layout};
+
+    use super::*;
+    use crate::Frame;
+
+    #[test]
+    fn the_box_of_a_large_turned_cell_holds_its_corners() {
+        let costs = Grid::filled(Layout::new(1, 1, 1.0), Costmap::LETHAL);
+        let map_from_grid = Pose::new(3.0, 4.0, 0.8);
+        let placed = PlacedCostmap::new(Costmap::new(0.0, Frame::Odom, costs), map_from_grid, 0);
+        let mut middles = Vec::new();
+        placed.for_each_lethal_edge(map_from_grid.position, 2.0, |middle| middles.push(middle));
+        let to_corner = map_from_grid.transform(Point::new(1.0, 1.0)) - middles[0];
+        assert!(to_corner.amax() < placed.half_box_m(0.12));
     }
 }

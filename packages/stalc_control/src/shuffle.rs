@@ -23,8 +23,8 @@ const LONGEST_M: f64 = 3.0;
 /// Costs are in metres: of starting a move, of a radian, and of a step with nothing to spare.
 const MOVE_COST: f64 = 0.6;
 const TURN_COST: f64 = 0.7;
-const SQUEEZE_COST: f64 = 0.6;
-const WANTED_SPARE_M: f64 = 0.25;
+const SQUEEZE_COST: f64 = 1.2;
+const WANTED_SPARE_M: f64 = 0.3;
 /// Keeps a search that finds nothing within a cycle.
 const MAX_EXPANSIONS: u32 = 800;
 
@@ -61,13 +61,11 @@ pub(crate) fn first_move(guard: &Guard, stretch: &Stretch) -> Option<Manoeuvre> 
         estimate,
         is_free,
     )?;
-    let Node { pose: Pose { position, heading_rad }, gear } = *nodes.get(1)?;
-    let Gear { turns, direction } = gear?;
-    let direction = f64::from(direction);
-    Some(if turns {
-        Manoeuvre::Turn { heading_rad, direction, spot: None }
+    let Node { pose, gear } = nodes.get(1)?;
+    Some(if gear.as_ref()?.turns {
+        Manoeuvre::tight_turn(guard, pose.heading_rad)
     } else {
-        Manoeuvre::Straight { direction, to: position }
+        Manoeuvre::straight(&start, pose.position)
     })
 }
 

@@ -2,8 +2,8 @@
 
 use stalc_grid::Point;
 
-use crate::guard::Rectangle;
 use crate::obstacles::{Obstacles, Source, Survey};
+use crate::rectangle::Rectangle;
 use crate::situation::Situation;
 
 /// Obstacles are gathered again once the robot has moved this far.

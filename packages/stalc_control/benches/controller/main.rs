@@ -1,5 +1,5 @@
-//! The controller's speed and driving quality. Name `rollouts`, `cycle` or `quality` to run one
-//! part. With `STALC_MPPI_PYTHON` set to a Python that has pytorch-mppi, that is measured too.
+//! The controller's speed and driving quality. Name `rollouts`, `cycle`, `quality` or `leaving` to
+//! run one part. If `STALC_MPPI_PYTHON` names a Python with pytorch-mppi, that is measured too.
 
 #[path = "../../tests/it/course.rs"]
 mod course;
@@ -11,12 +11,18 @@ mod rig;
 #[path = "../../tests/it/site.rs"]
 mod site;
 mod speed;
+#[path = "../../tests/it/tight.rs"]
+mod tight;
 
 fn main() {
     let named: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let parts: [(&str, fn()); 3] =
-        [("rollouts", speed::rollouts), ("cycle", speed::cycle), ("quality", quality::report)];
+    let parts: [(&str, fn()); 4] = [
+        ("rollouts", speed::rollouts),
+        ("cycle", speed::cycle),
+        ("quality", quality::report),
+        ("leaving", quality::leaving),
+    ];
     for (name, run) in parts {
         if named.is_empty() || named.iter().any(|wanted| wanted == name) {
             run();

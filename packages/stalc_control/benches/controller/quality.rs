@@ -4,6 +4,7 @@ use stalc_control::{Activity, Instructions};
 
 use crate::course::course;
 use crate::rig::{Rig, Sample, Setup};
+use crate::tight::{alley, there_and_back};
 use crate::{mean, quantile};
 
 const SEEDS: u64 = 100;
@@ -18,6 +19,26 @@ pub(crate) fn report() {
     row("widest", Instructions::Widest, 0, 0..SEEDS);
     row("widest, the level half", Instructions::Widest, 0, (0..SEEDS).filter(|seed| seed % 4 < 2));
     row("widest, four boulders", Instructions::Widest, 4, 0..SEEDS);
+}
+
+pub(crate) fn leaving() {
+    println!("| {} places | left | mean time, longest, s | least clearance, m |", 3 * SEEDS);
+    println!("| --- | ---: | ---: | ---: |");
+    leaving_row("blind alleys", alley);
+    leaving_row("courses with eight boulders", |setup| course(setup, 8));
+}
+
+fn leaving_row(name: &str, place: fn(Setup) -> Rig) {
+    let (mut times_s, mut least_m) = (Vec::new(), f64::INFINITY);
+    // The controller was tuned on lower seeds.
+    for seed in 2000..2000 + 3 * SEEDS {
+        let mut rig = place(Setup::new(seed));
+        times_s.extend(there_and_back(&mut rig));
+        least_m =
+            rig.robots[0].track.iter().fold(least_m, |least_m, now| least_m.min(now.clearance_m));
+    }
+    let (mean_s, longest_s) = (mean(&times_s), quantile(&times_s, 1.0));
+    println!("| {name} | {} | {mean_s:.1}, {longest_s:.1} | {least_m:.2} |", times_s.len());
 }
 
 fn row(name: &str, instructions: Instructions, boulders: usize, seeds: impl Iterator<Item = u64>) {

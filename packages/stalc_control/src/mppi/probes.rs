@@ -56,24 +56,29 @@ pub(super) fn read<S: Simd>(scene: &Scene, probes: &mut [Probe]) {
     for Probe { ground: price, middle_m2, corners_m2: [a, b, c, d], .. } in probes {
         if scene.ground.is_used {
             for lane in 0..S::F32_LANES {
-                price.0[lane] = f32::from_bits(bits(ground, price.0[lane]));
+                price.0[lane] = value(ground, price.0[lane]);
             }
         }
         if scene.obstacles.is_used {
             for lane in 0..S::F32_LANES {
-                // Distances are never negative, so their bits are in the same order as they are.
-                let front = bits(obstacles, a.0[lane]).min(bits(obstacles, b.0[lane]));
-                let rear = bits(obstacles, c.0[lane]).min(bits(obstacles, d.0[lane]));
-                a.0[lane] = f32::from_bits(front.min(rear));
-                middle_m2.0[lane] = f32::from_bits(bits(obstacles, middle_m2.0[lane]));
+                let front = least(value(obstacles, a.0[lane]), value(obstacles, b.0[lane]));
+                let rear = least(value(obstacles, c.0[lane]), value(obstacles, d.0[lane]));
+                a.0[lane] = least(front, rear);
+                middle_m2.0[lane] = value(obstacles, middle_m2.0[lane]);
             }
         }
     }
 }
 
 #[inline(always)]
-fn bits(values: &[f32], index: f32) -> u32 {
-    values[index.to_bits() as usize % (SIDE * SIDE)].to_bits()
+fn value(values: &[f32], index: f32) -> f32 {
+    values[index.to_bits() as usize % (SIDE * SIDE)]
+}
+
+/// One instruction, where `f32::min` takes several to allow for NaN.
+#[inline(always)]
+fn least(one: f32, other: f32) -> f32 {
+    if one < other { one } else { other }
 }
 
 impl Slot {

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use stalc_control::{Activity, Vehicle};
-use stalc_grid::{Path, Vector, wrap_angle};
+use stalc_grid::{Vector, wrap_angle};
 
 use crate::rig::{Rig, Sample, Setup};
 use crate::site::Site;
@@ -158,13 +158,6 @@ impl Rig {
 
     pub(crate) fn was_ever(&self, is: impl Fn(Activity) -> bool) -> bool {
         self.robots[0].track.iter().any(|sample| is(sample.activity))
-    }
-
-    /// Gives the first robot a new leg.
-    pub(crate) fn reroute(&mut self, path: Path) {
-        let robot = &mut self.robots[0];
-        robot.leg.id.serial += 1;
-        (robot.leg.path, robot.permit.leg) = (path, Some(robot.leg.id));
     }
 }
 

@@ -10,3 +10,4 @@ mod site;
 mod stops;
 mod sweep;
 mod team;
+mod tight;

@@ -208,6 +208,31 @@ fn does_not_edge_into_forbidden_ground_from_beside_it() {
 }
 
 #[test]
+fn being_inside_one_margin_does_not_let_it_into_another() {
+    let map = "
+        #...##...
+        #...##...
+        #.0.##.1.
+        #...##...
+        #...##...";
+    check(
+        Scenario { adjust: |setup| setup.frame = stalc_control::Frame::Map, ..Scenario::on(map) },
+        |rig| {
+            // It is 0.36 m from the robot's side, and its cells reach to within 0.01 m.
+            rig.site.world.add_obstacle(square(Point::new(2.5, 5.05), 3.0));
+            assert!(rig.run_until(20.0, |now| now.activity == Activity::BackingOut));
+            let mut least_x_m = f64::INFINITY;
+            for _ in 0..200 {
+                rig.step();
+                let believed = rig.robots[0].output.as_ref().unwrap().status.pose.unwrap();
+                least_x_m = least_x_m.min(believed.position.x);
+            }
+            assert!(least_x_m - 0.76 - 1.0 > 0.08, "{least_x_m}");
+        },
+    );
+}
+
+#[test]
 fn a_costmap_in_odom_moves_with_a_correction_of_the_pose() {
     check(Scenario { adjust: |setup| setup.frame = stalc_control::Frame::Odom, ..FIELD }, |rig| {
         rig.site.world.add_obstacle(square(Point::new(16.0, 5.5), 12.0));

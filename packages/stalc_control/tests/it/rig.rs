@@ -108,6 +108,13 @@ impl Rig {
         *self.robots[0].track.last().expect("a cycle has run")
     }
 
+    /// Gives the first robot a new leg.
+    pub(crate) fn reroute(&mut self, path: Path) {
+        let robot = &mut self.robots[0];
+        robot.leg.id.serial += 1;
+        (robot.leg.path, robot.permit.leg) = (path, Some(robot.leg.id));
+    }
+
     /// Runs until the first robot's sample passes the test; false if it does not in time.
     pub(crate) fn run_until(&mut self, within_s: f64, is_done: impl Fn(&Sample) -> bool) -> bool {
         (0..(within_s * self.setup.settings.rate_hz).round() as u32).any(|_| {

@@ -5,6 +5,7 @@ use stalc_control::Activity;
 use crate::check::assert_was_safe;
 use crate::course::course;
 use crate::rig::Setup;
+use crate::tight::{alley, there_and_back};
 
 #[test]
 fn drives_every_generated_course() {
@@ -23,6 +24,20 @@ fn among_boulders_it_arrives_or_says_that_it_is_blocked() {
         let mut rig = course(Setup::new(seed), 4);
         let has_ended = |activity| matches!(activity, Activity::Arrived | Activity::Blocked { .. });
         assert!(rig.run_until(200.0, |now| has_ended(now.activity)), "{:?}", rig.last());
+        assert_was_safe(&rig);
+    }
+}
+
+#[test]
+fn leaves_every_tight_place_that_it_has_driven_into() {
+    // In these, a turn on the spot slides the robot towards a wall.
+    let sloping = [55, 140, 197, 242, 278];
+    let alleys = (0..24).chain(sloping).map(|seed| alley(Setup::new(seed)));
+    for mut rig in alleys.chain((24..30).map(|seed| course(Setup::new(seed), 8))) {
+        println!("seed {}", rig.setup.seed);
+        let time_s = there_and_back(&mut rig);
+        assert!(time_s.is_some_and(|time_s| time_s < 30.0), "{time_s:?} {:?}", rig.last());
+        assert!(rig.most(|sample| -sample.clearance_m) < -0.08);
         assert_was_safe(&rig);
     }
 }
