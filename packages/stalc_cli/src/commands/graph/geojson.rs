@@ -7,7 +7,6 @@ use stalc_sim::Scenario;
 
 pub(super) fn features(scenario: &Scenario, graph: &CoverGraph) -> Value {
     let position = |point: &Point| scenario.mission.georeference.geojson_position(*point);
-    let feature = |geometry: Value, properties: Value| json!({"type": "Feature", "geometry": geometry, "properties": properties});
     let point = |at: &Point, properties| {
         feature(json!({"type": "Point", "coordinates": position(at)}), properties)
     };
@@ -28,11 +27,12 @@ pub(super) fn features(scenario: &Scenario, graph: &CoverGraph) -> Value {
     let overwatch = graph.lookouts.iter().zip(&graph.problem.overwatch).map(|(lookout, watch)| {
         let path = &graph.edges[lookout.edge].path;
         let properties = json!({
-            "kind": "overwatch", "node": watch.node, "from": watch.from, "to": watch.to, "benefit": watch.benefit,
+            "kind": "overwatch", "node": watch.node, "from": watch.from, "to": watch.to,
+            "benefit": watch.benefit,
         });
         line(&[lookout.at, path.point_at(path.length_m() / 2.0)], properties)
     });
-    let nodes = (graph.nodes.iter()).map(|node| {
+    let nodes = graph.nodes.iter().map(|node| {
         point(&node.at, json!({"kind": "node", "name": node.id, "in_cover": node.in_cover}))
     });
     let orders = &scenario.orders;
@@ -58,4 +58,8 @@ pub(super) fn features(scenario: &Scenario, graph: &CoverGraph) -> Value {
         .chain(tasks)
         .collect();
     json!({"type": "FeatureCollection", "version": 1, "features": features})
+}
+
+fn feature(geometry: Value, properties: Value) -> Value {
+    json!({"type": "Feature", "geometry": geometry, "properties": properties})
 }
