@@ -10,6 +10,11 @@
           <discovery_config>
             <leaseDuration><sec>60</sec></leaseDuration>
             <leaseAnnouncement><sec>15</sec></leaseAnnouncement>
+            <!-- Or nodes that start together and miss each other would wait for the next of those. -->
+            <initialAnnouncements>
+              <count>20</count>
+              <period><sec>0</sec><nanosec>500000000</nanosec></period>
+            </initialAnnouncements>
           </discovery_config>
         </builtin>
       </rtps>

@@ -54,7 +54,8 @@ def measure_robot(network, duration_s):
         operator = Operator(client, holds_the_clock=False)
         operator.start()
         operator.wait_for_motion(robot)
-        operator.let_pass(3.0)
+        # Past the announcements that each node makes as it starts.
+        operator.let_pass(10.0)
 
         commands = client.listen(TwistStamped, f"/{robot}/cmd_vel")
         before = np.array(network.radio_bytes(robot))

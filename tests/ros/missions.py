@@ -77,7 +77,7 @@ class Operator:
             self.clock = client.publisher(Time, "/stalc/simulator/run_until")
             self.run_until(0.0)
             client.figure("/stalc/simulator", "run_until_s")
-        client.wait(lambda: self.statuses, "the manager")
+        client.wait(lambda: self.statuses and self.logs, "the manager")
 
     @property
     def status(self):
@@ -97,7 +97,7 @@ class Operator:
         return next(report for report in self.status.robots if report.name == robot)
 
     def has_logged(self, words):
-        return self.logs and any(words in event.text for event in self.logs[-1].events)
+        return any(words in event.text for event in self.logs[-1].events)
 
     def run_until(self, time_s):
         if self.clock:
