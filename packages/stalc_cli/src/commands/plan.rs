@@ -10,7 +10,7 @@ use stalc_planner::{Engine, FORMAT_VERSION, Limits, PlanError, Problem, solve, s
 use crate::failure::Failure;
 
 /// What the search gets even if starting up has used the time limit.
-const LEAST_SEARCH: Duration = Duration::from_millis(30);
+const LEAST_SEARCH: Duration = Duration::from_millis(10);
 
 #[derive(clap::Args)]
 pub(crate) struct Args {

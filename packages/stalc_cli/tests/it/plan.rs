@@ -69,12 +69,12 @@ fn a_problem_at_the_limits_is_planned_under_a_cap() {
     let problem = json!({
         "nodes": Vec::from_iter((0..2000).map(|id| json!({"id": id}))),
         "edges": Vec::from_iter((0..2000).flat_map(|from| (1..=10).map(move |hop| edge(from, hop)))),
-        "start": {"0": 2000}, "goal": {"1000": 1500}, "steps": 250,
+        "start": {"0": 2000}, "goal": {"1000": 2000}, "steps": 250,
     });
     let plan =
         with_problem(problem.to_string()).stalc_capped("plan p.json --time-limit 0.5").json();
     let arrives = |route: &&serde_json::Value| {
         route["nodes"].as_array().and_then(|nodes| nodes.last()) == Some(&json!("1000"))
     };
-    assert_eq!(plan["routes"].as_array().unwrap().iter().filter(arrives).count(), 1500);
+    assert_eq!(plan["routes"].as_array().unwrap().iter().filter(arrives).count(), 2000);
 }

@@ -67,6 +67,21 @@ fn without_fading_one_flight_serves_the_whole_route() {
 }
 
 #[test]
+fn cheap_scouts_pay_where_a_report_opens_a_choice() {
+    let problem = problem(json!({
+        "nodes": [{"id": "a"}, {"id": "b"}, {"id": "c"}],
+        "edges": [{"from": "a", "to": "c", "cost": 100, "uncertainty_low": 90, "uncertainty_high": 90},
+                  {"from": "a", "to": "b", "cost": 60}, {"from": "b", "to": "c", "cost": 60}],
+        "start": {"a": 1}, "goal": {"c": 1}, "steps": 3, "scouts": {"cost_factor": 0.02}}));
+    let paid = |awareness| -> f64 {
+        let play = |seed| Rehearsal { seed, awareness, ..Rehearsal::default() }.play(&problem);
+        (0..100).map(|seed| play(seed).unwrap().true_cost).sum()
+    };
+    let scouted = paid(Awareness::Fading);
+    assert!(scouted < paid(Awareness::Expected) && scouted < paid(Awareness::Uncertainty));
+}
+
+#[test]
 fn the_loop_meets_the_goals_within_the_steps() {
     let limits = Limits::default().with_work(200_000);
     let rehearsal = Rehearsal { limits: limits.clone(), ..Rehearsal::default() };
