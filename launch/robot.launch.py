@@ -9,13 +9,13 @@ from stalc_bringup import processes, warthog
 from stalc_bringup.launching import Arguments, describe, flag, text
 
 
-def datum(arguments: Arguments) -> processes.Datum:
+def datum(arguments: Arguments) -> warthog.Datum:
     try:
         latitude, longitude, convergence = map(float, arguments["datum"].split(","))
     except ValueError:
         cause = "localisation:=gnss needs datum:=LAT,LON,CONVERGENCE, as graph_generator logs it"
         raise ValueError(cause) from None
-    return processes.Datum(latitude, longitude, convergence)
+    return warthog.Datum(latitude, longitude, convergence)
 
 
 def robot(arguments: Arguments) -> list[processes.Process]:

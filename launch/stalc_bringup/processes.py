@@ -32,22 +32,11 @@ class Process:
 
 
 @dataclass(frozen=True)
-class Datum:
-    """Where the `map` frame lies on the globe."""
-
-    latitude_deg: float
-    longitude_deg: float
-    # Added to a heading from true east, this gives the heading in `map`.
-    convergence_rad: float
-
-
-@dataclass(frozen=True)
 class Mission:
     """What has to be known of a mission before its nodes start."""
 
     path: Path
     robots: Sequence[str]
-    datum: Datum | None
 
     @staticmethod
     def load(path: str | Path) -> "Mission":
@@ -57,9 +46,7 @@ class Mission:
         answer = subprocess.run(command, capture_output=True, text=True, check=False)
         if answer.returncode != 0:
             raise ValueError(answer.stderr.strip())
-        described = json.loads(answer.stdout)
-        datum = described["datum"] and Datum(**described["datum"])
-        return Mission(path, described["robots"], datum)
+        return Mission(path, json.loads(answer.stdout)["robots"])
 
 
 def executable_path(package: str, executable: str) -> Path:

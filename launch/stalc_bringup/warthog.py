@@ -1,9 +1,21 @@
 """What a stock Warthog lacks, from other packages: a `map` frame and a costmap."""
 
-from stalc_bringup.processes import Datum, Process, config
+from dataclasses import dataclass
+
+from stalc_bringup.processes import Process, config
 
 # Clearpath keeps each robot's tf tree in its namespace.
 OWN_TF = {"/tf": "tf", "/tf_static": "tf_static"}
+
+
+@dataclass(frozen=True)
+class Datum:
+    """Where the `map` frame lies on the globe."""
+
+    latitude_deg: float
+    longitude_deg: float
+    # Added to a heading from true east, this gives the heading in `map`.
+    convergence_rad: float
 
 
 def gnss_localiser(robot: str, datum: Datum, fix_topic: str, imu_topic: str) -> list[Process]:

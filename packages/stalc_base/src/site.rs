@@ -67,8 +67,5 @@ pub(crate) fn terrain(map: &GridMap) -> Result<Terrain, Malformed> {
 pub fn describe_mission(path: &Path) -> Result<String, InputError> {
     let mission = Scenario::load(path)?.mission;
     let robots: Vec<_> = mission.robots.iter().map(|robot| &robot.name).collect();
-    let datum = datum(&site_message(&mission)).map(|[latitude, longitude, convergence]| {
-        json!({"latitude_deg": latitude, "longitude_deg": longitude, "convergence_rad": convergence})
-    });
-    Ok(json!({"version": 1, "robots": robots, "datum": datum}).to_string())
+    Ok(json!({"version": 1, "robots": robots}).to_string())
 }

@@ -1,4 +1,4 @@
-//! Prints a mission's robots and the datum of its `map` frame, for the launch files.
+//! Checks a mission and prints its robots, for the launch files.
 
 use std::process::ExitCode;
 
