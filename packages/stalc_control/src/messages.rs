@@ -165,8 +165,8 @@ pub enum Activity {
     Arrived,
     /// It made no progress, and reverses to try again.
     BackingOut,
-    /// It has backed out and still finds no way on. It stands until it gets another leg, or the
-    /// way opens.
+    /// It has backed out and still finds no way on. It waits for another leg or for the way to
+    /// open, and if it is stuck, tries again now and then.
     Blocked {
         /// The first place on its path that it cannot pass.
         at: Point,

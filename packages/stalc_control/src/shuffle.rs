@@ -20,10 +20,12 @@ const FURTHEST_M: f64 = 1.5;
 const STEP_M: f64 = 0.15;
 const STEP_RAD: f64 = 0.1;
 const LONGEST_M: f64 = 3.0;
-/// Costs are in metres: of starting a move, of a radian, and of a step with nothing to spare.
+/// Costs are in metres: of starting a move, of a radian, of a step with nothing to spare, and of
+/// one that is a metre off the route.
 const MOVE_COST: f64 = 0.6;
 const TURN_COST: f64 = 0.7;
 const SQUEEZE_COST: f64 = 1.2;
+const STRAY_COST: f64 = 0.5;
 const WANTED_SPARE_M: f64 = 0.3;
 /// Keeps a search that finds nothing within a cycle.
 const MAX_EXPANSIONS: u32 = 800;
@@ -113,10 +115,10 @@ impl Gear {
             (LONGEST_M / STEP_M, STEP_M)
         };
         (0..=steps as u32).scan((from, MOVE_COST), move |(pose, cost_m), _| {
-            *pose =
-                self.step(guard, pose).filter(|pose| stretch.off_m(pose.position) < FURTHEST_M)?;
+            *pose = self.step(guard, pose)?;
+            let off_m = Some(stretch.off_m(pose.position)).filter(|&off_m| off_m < FURTHEST_M)?;
             let squeeze = 1.0 - guard.spare_m(pose, WANTED_SPARE_M) / WANTED_SPARE_M;
-            *cost_m += step_cost_m + SQUEEZE_COST * squeeze.powi(2);
+            *cost_m += step_cost_m + SQUEEZE_COST * squeeze.powi(2) + STRAY_COST * off_m.powi(2);
             Some((Node { pose: *pose, gear: Some(self) }, *cost_m))
         })
     }
