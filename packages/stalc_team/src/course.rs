@@ -51,7 +51,7 @@ pub struct Sortie {
     pub step: u32,
     /// The robot that launches the scout.
     pub carrier: String,
-    /// The nodes that it passes. It reports on each edge between them.
+    /// The nodes that it passes. It reports each time that it has crossed an edge between them.
     pub nodes: Vec<String>,
     /// The line to fly, over those edges.
     pub path: Path,

@@ -92,7 +92,8 @@ impl Edit {
                     orders.tasks.len() < MOST_TASKS,
                     &format!("a mission has at most {MOST_TASKS} tasks"),
                 )?;
-                let id = orders.tasks.iter().map(|task| task.id + 1).max().unwrap_or(0);
+                let id =
+                    orders.tasks.iter().map(|task| task.id.saturating_add(1)).max().unwrap_or(0);
                 orders.tasks.push(Task::new(id, *at));
             }
             Self::MoveTask { id, to } => {

@@ -17,6 +17,8 @@ pub(crate) struct Headway {
     /// Each robot, with the squares that it has been in.
     trodden: HashSet<(usize, [i64; 2])>,
     attempts: u32,
+    /// The replans for scouts' reports are counted apart, since they are no failures.
+    pub(crate) scout_replans: u32,
     /// When a robot last got further, or the team last had a reason to wait.
     progressed_s: f64,
     /// The same, but waiting for a robot is no reason: one that keeps failing must not stall all.
@@ -26,7 +28,13 @@ pub(crate) struct Headway {
 impl Headway {
     /// With a clean slate, as after each of the operator's changes.
     pub(crate) fn new(now_s: f64) -> Self {
-        Self { trodden: HashSet::new(), attempts: 0, progressed_s: now_s, moved_s: now_s }
+        Self {
+            trodden: HashSet::new(),
+            attempts: 0,
+            scout_replans: 0,
+            progressed_s: now_s,
+            moved_s: now_s,
+        }
     }
 
     pub(crate) fn tread(&mut self, robot: usize, at: Point) {
@@ -37,7 +45,7 @@ impl Headway {
     }
 
     pub(crate) fn get_somewhere(&mut self) {
-        self.attempts = 0;
+        (self.attempts, self.scout_replans) = (0, 0);
     }
 
     /// Counts an attempt, and returns the count.

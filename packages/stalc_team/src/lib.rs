@@ -3,6 +3,7 @@
 //! [`Manager`] has no clock, socket or thread. Its host gives it the time, the robots' reports and
 //! the operator's commands, and carries out the [`Output`]s that it polls.
 
+mod arrival;
 mod course;
 mod edit;
 mod execution;

@@ -9,7 +9,7 @@ use crate::Tuning;
 
 /// The mission as it stands: the mission file, and every change that was accepted since.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+#[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Orders {
     /// The whole team, and where the mission file has it start.

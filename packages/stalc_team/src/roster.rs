@@ -13,6 +13,8 @@ const ROLLS_ON_S: f64 = 4.0;
 #[derive(Clone, Debug)]
 pub(crate) struct Member {
     pub(crate) pose: Pose,
+    /// The pose is one that it has reported, and not that of a file.
+    pub(crate) is_located: bool,
     pub(crate) status: Option<RobotStatus>,
     heard_s: Option<f64>,
     /// When it was last heard while able to drive; or when the wait for it began.
@@ -26,7 +28,15 @@ pub(crate) struct Member {
 impl Member {
     pub(crate) fn new(pose: Pose, now_s: f64) -> Self {
         let reach = Path::at(pose.position);
-        Self { pose, status: None, heard_s: None, able_s: now_s, lost: false, reach }
+        Self {
+            pose,
+            is_located: false,
+            status: None,
+            heard_s: None,
+            able_s: now_s,
+            lost: false,
+            reach,
+        }
     }
 
     /// Takes in a report, unless it is malformed or was overtaken. After a silence any stamp is
@@ -42,7 +52,7 @@ impl Member {
             return false;
         }
         if let Some(pose) = status.pose {
-            self.pose = pose;
+            (self.pose, self.is_located) = (pose, true);
             let speed_mps = status.velocity.speed_mps;
             if speed_mps.abs() < STANDING_MPS {
                 self.reach = Path::at(pose.position);

@@ -76,7 +76,7 @@ impl Knowledge {
         self.inspections
             .iter_mut()
             .flat_map(|known| &mut known.steps_ago)
-            .for_each(|ago| *ago += steps);
+            .for_each(|ago| *ago = ago.saturating_add(steps));
     }
 
     /// The graph's problem, with the scouts, and with reported exposures in place of expected ones.

@@ -92,6 +92,40 @@ fn a_lost_robot_rejoins() {
 }
 
 #[test]
+fn a_robot_that_keeps_coming_and_going_is_given_up_until_the_next_start() {
+    let mut simulation = under_way(&drawn("r..................G\n....................", 4.0), 1.0);
+    for _ in 0..10 {
+        simulation.cut_link(0, 45.0);
+        wait(&mut simulation, 45.3);
+    }
+    wait(&mut simulation, 10.0);
+    assert_eq!(simulation.manager().phase(), Phase::Halted);
+    assert_eq!(logged(&simulation, "r0 is back"), 5);
+    let now_s = simulation.now_s();
+    simulation.manager_mut().start(now_s).unwrap();
+    wait(&mut simulation, 3.0);
+    finish(&mut simulation);
+}
+
+#[test]
+fn a_halted_team_does_not_drive_off_when_another_robot_than_the_missing_one_is_back() {
+    let mut scenario = drawn(TWO_WAYS, 4.0);
+    scenario.orders.goals[0].robots = 1;
+    let mut simulation = under_way(&scenario, 0.0);
+    simulation.kill_robot(2);
+    simulation.world_mut().add_obstacle(wall(52.0, -1.0, 49.0));
+    simulation.run();
+    let asked = logged(&simulation, "cannot go on");
+    simulation.cut_link(1, 45.0);
+    wait(&mut simulation, 50.0);
+    assert_eq!(logged(&simulation, "r1 is back"), 1);
+    assert_eq!(
+        (simulation.manager().phase(), logged(&simulation, "cannot go on")),
+        (Phase::Halted, asked)
+    );
+}
+
+#[test]
 fn a_restarted_controller_rejoins() {
     let mut simulation = under_way(&drawn(TWO_WAYS, 4.0), 15.0);
     simulation.restart_robot(0);

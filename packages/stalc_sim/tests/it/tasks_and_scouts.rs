@@ -107,7 +107,8 @@ fn the_task_example_is_driven_under_cover() {
 fn scouts_fly_and_the_team_replans_with_what_they_saw() {
     let mut simulation = under_way(&example(Example::Scouts), 0.0);
     assert!(finish(&mut simulation).plans > 1);
-    assert!(!simulation.flights().is_empty());
+    let crossings = simulation.flights().iter().map(|flight| flight.sortie.nodes.len() - 1);
+    assert_eq!(simulation.inspections().len(), crossings.sum::<usize>());
     let (_, second) = &simulation.courses()[1];
     assert!(second.graph.problem.edges.iter().any(|edge| !edge.inspected_ago.is_empty()));
 }

@@ -17,14 +17,13 @@ impl Manager {
         }
         if self.trouble.take().is_some() {
             self.recovery = Recovery { wants_plan: true, standstill: true, ..Recovery::default() };
-            self.headway = Headway::new(now_s);
         }
+        self.headway = Headway::new(now_s);
         if self.mode != Phase::Running {
             self.members.iter_mut().for_each(|member| member.able_s = now_s);
         }
         self.mode = Phase::Running;
         self.started_s = now_s;
-        self.headway.restart_clocks(now_s);
         self.log(now_s, EventKind::Operator, "Started.".to_owned());
         Ok(())
     }

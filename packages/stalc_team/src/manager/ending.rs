@@ -1,8 +1,10 @@
 //! Deciding whether a mission has been carried out.
 
-use stalc_graph::Goal;
+use stalc_grid::Point;
 
 use super::Manager;
+use crate::arrival::short_goal;
+use crate::roster::Member;
 use crate::{Course, EventKind, Phase, Refusal};
 
 impl Manager {
@@ -15,7 +17,7 @@ impl Manager {
             self.try_again(now_s, format!("Task {id} was not reached."));
         } else if !open.is_empty() {
             let ids: Vec<String> = open.iter().map(u32::to_string).collect();
-            self.halt(
+            self.retry_or_halt(
                 now_s,
                 &Refusal::NoPlan(format!("no robot can drive to task {}", ids.join(", "))),
             );
@@ -24,19 +26,11 @@ impl Manager {
         }
     }
 
-    /// The first goal that has too few robots around it. Each may have had to park a little behind
-    /// all that are nearer, as in a lane.
+    /// The first goal that has too few robots around it.
     pub(super) fn short_goal(&self) -> Option<usize> {
-        let is_met = |goal: &Goal| {
-            let mut distances_m: Vec<f64> =
-                self.members.iter().map(|member| (member.position() - goal.at).norm()).collect();
-            distances_m.sort_by(f64::total_cmp);
-            let is_parked = |(nearer, distance_m): &(usize, &f64)| {
-                **distance_m <= self.tuning.separation_m() * (4.0 + 1.4 * *nearer as f64)
-            };
-            distances_m.iter().enumerate().filter(is_parked).count() >= goal.robots
-        };
-        self.orders.goals.iter().position(|goal| !is_met(goal))
+        let places: Vec<Point> = self.members.iter().map(Member::position).collect();
+        let team = (0..places.len()).filter(|&robot| self.is_available(robot)).collect();
+        short_goal(&self.orders.goals, &places, team, self.tuning.separation_m())
     }
 
     pub(super) fn finish(&mut self, now_s: f64) {

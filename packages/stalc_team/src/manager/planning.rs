@@ -43,12 +43,8 @@ impl Manager {
         let course = answer.course.map(Arc::new).map_err(Refusal::NoPlan);
         let reply = match purpose {
             Purpose::Own => {
-                match course.and_then(|course| self.adopt(now_s, course, None)) {
-                    Ok(()) => {}
-                    Err(refusal) if self.forget_doubtful_marks(&refusal) => {
-                        self.try_again(now_s, format!("{refusal}."))
-                    }
-                    Err(refusal) => self.halt(now_s, &refusal),
+                if let Err(refusal) = course.and_then(|course| self.adopt(now_s, course, None)) {
+                    self.retry_or_halt(now_s, &refusal);
                 }
                 return;
             }

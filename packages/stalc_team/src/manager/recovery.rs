@@ -20,8 +20,8 @@ pub(super) struct Recovery {
     pub(super) standstill: bool,
     /// What robots have found in their way.
     pub(super) found: Vec<Disc>,
-    /// The mission halted while a robot was lost, and may go on when that one is back.
-    pub(super) awaits_return: bool,
+    /// The robots that were lost when the mission halted. It may go on when one is back.
+    pub(super) missed: Vec<usize>,
 }
 
 impl Manager {
@@ -40,9 +40,13 @@ impl Manager {
                 self.log(now_s, EventKind::Trouble, text);
             }
         }
-        if self.members[robot].lost && self.members[robot].is_able(now_s) {
+        // A robot that keeps coming and going would otherwise have the team replan for ever.
+        let is_back = self.members[robot].lost && self.members[robot].is_able(now_s);
+        if is_back && self.headway.attempts() < MOST_ATTEMPTS {
+            self.headway.attempt();
             self.members[robot].lost = false;
-            self.recovery.wants_plan |= self.trouble.is_none() || self.recovery.awaits_return;
+            self.recovery.wants_plan |=
+                self.trouble.is_none() || self.recovery.missed.contains(&robot);
             self.log(now_s, EventKind::Progress, format!("{} is back.", self.name(robot)));
         }
     }
@@ -106,6 +110,15 @@ impl Manager {
         }
     }
 
+    /// There is no way on, unless marks are to blame.
+    pub(super) fn retry_or_halt(&mut self, now_s: f64, refusal: &Refusal) {
+        if self.forget_doubtful_marks(refusal) {
+            self.try_again(now_s, format!("{refusal}."));
+        } else {
+            self.halt(now_s, refusal);
+        }
+    }
+
     pub(super) fn stand_and_replan(&mut self, now_s: f64, why: String) {
         self.recovery.standstill = true;
         self.permits_sent_s = f64::NEG_INFINITY;
@@ -114,7 +127,9 @@ impl Manager {
 
     pub(super) fn halt(&mut self, now_s: f64, refusal: &Refusal) {
         self.trouble = Some(refusal.to_string());
-        self.recovery.awaits_return = self.members.iter().any(|member| member.lost);
+        let is_missed =
+            |robot: &usize| self.members[*robot].lost && !self.orders.is_taken_out(*robot);
+        self.recovery.missed = (0..self.members.len()).filter(is_missed).collect();
         self.permits_sent_s = f64::NEG_INFINITY;
         self.log(now_s, EventKind::Trouble, format!("The mission cannot go on: {refusal}."));
     }

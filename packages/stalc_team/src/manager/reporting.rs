@@ -75,16 +75,19 @@ impl Manager {
             presence,
             role,
             activity: member.activity(),
-            note: self.note(robot, presence, role),
+            note: self.note(now_s, robot, presence, role),
         }
     }
 
-    fn note(&self, robot: usize, presence: Presence, role: Role) -> String {
+    fn note(&self, now_s: f64, robot: usize, presence: Presence, role: Role) -> String {
         let drive = self.execution.as_ref().and_then(|execution| execution.drive(robot));
         let words = match (presence, self.members[robot].activity()) {
             (Presence::TakenOut, _) => "taken out",
             (Presence::Lost, Some(Activity::Stopped(reason))) => {
                 return format!("planned without: {reason}");
+            }
+            (Presence::Lost, _) if self.members[robot].is_heard(now_s) => {
+                "missing too often: planned without, until the next start"
             }
             (Presence::Lost, _) => "silent for too long: planned without",
             (_, None) => "not heard yet",

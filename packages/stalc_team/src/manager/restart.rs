@@ -43,10 +43,10 @@ impl Manager {
             && !self.members.iter().all(|member| member.is_heard(now_s) && member.is_at_rest())
     }
 
-    /// Since a restart, some robot has not been heard: it may stand anywhere on its last leg.
+    /// Since a restart, some robot has not said where it is: it may stand anywhere on its last leg.
     pub(super) fn misses_a_robot(&self) -> bool {
-        let is_unheard = |robot| self.is_available(robot) && self.members[robot].status.is_none();
-        self.restarted_s.is_some() && (0..self.members.len()).any(is_unheard)
+        let is_unlocated = |robot| self.is_available(robot) && !self.members[robot].is_located;
+        self.restarted_s.is_some() && (0..self.members.len()).any(is_unlocated)
     }
 
     pub(super) fn saved_state(&self) -> SavedState {

@@ -12,7 +12,8 @@ const MOST_REPLANS_STANDING: u32 = 2;
 #[derive(Default)]
 pub(super) struct Flights {
     unsent: Vec<Sortie>,
-    /// The edges that are still to be reported, each by its nodes in sorted order.
+    /// The crossings that are still to be reported, each by its nodes in sorted order. The way back
+    /// counts too, so that no carrier leaves while its scout is out.
     awaited: Vec<[String; 2]>,
     deadline_s: f64,
     has_news: bool,
@@ -47,7 +48,11 @@ impl Manager {
             return Err(invalid(format!("exposure must be from 0 to 1,000,000, not {exposure}")));
         }
         let inspection = self.knowledge.record(path.start(), path.end(), *exposure);
-        self.flights.awaited.retain(|edge| *edge != sorted(from, to));
+        if let Some(crossing) =
+            self.flights.awaited.iter().position(|edge| *edge == sorted(from, to))
+        {
+            self.flights.awaited.remove(crossing);
+        }
         self.flights.has_news = true;
         self.log(
             now_s,
@@ -81,9 +86,9 @@ impl Manager {
     /// Whether the scouts' news calls for a new plan, which is then on its way.
     pub(super) fn replan_with_reports(&mut self, now_s: f64) -> bool {
         let replans = std::mem::take(&mut self.flights.has_news)
-            && self.headway.attempts() < MOST_REPLANS_STANDING;
+            && self.headway.scout_replans < MOST_REPLANS_STANDING;
         if replans {
-            self.headway.attempt();
+            self.headway.scout_replans += 1;
             self.recovery.wants_plan = true;
             self.log(now_s, EventKind::Progress, "Replanning with what the scouts saw.".to_owned());
         }

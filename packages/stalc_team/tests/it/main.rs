@@ -76,6 +76,7 @@ fn a_state_that_does_not_fit_is_refused_with_the_reason() {
     let cases = [
         (sample[..sample.len() / 2].to_owned(), "not a readable mission state"),
         (sample.replace(r#""version": 1"#, r#""version": 2"#), "it has version 2"),
+        (sample.replace(r#""keep_outs": [[["#, r#""keep_ouls": [[["#), "keep_ouls"),
         (sample.replace("w200_0001", "w200_0002"), "another mission"),
     ];
     for (text, reason) in cases {
