@@ -91,7 +91,11 @@ impl Manager {
         let mut discs = Vec::new();
         for &robot in left_out {
             let reach = self.committed(now_s, robot);
-            discs.extend(reach.samples(radius_m).map(|(_, centre)| Disc { centre, radius_m }));
+            // It may have been off its path, on a way round an obstacle.
+            let astray =
+                Some(self.members[robot].position()).filter(|at| reach.distance_m(*at) > 0.0);
+            let places = reach.samples(radius_m).map(|(_, place)| place).chain(astray);
+            discs.extend(places.map(|centre| Disc { centre, radius_m }));
         }
         discs
     }
