@@ -64,7 +64,12 @@ impl Execution {
                 continue;
             };
             let touches = |point: Point| {
-                let near = |&other: &usize| (members[other].position() - point).norm() < touching_m;
+                // A robot that is too near already may leave, but not get nearer.
+                let near = |&other: &usize| {
+                    let at = members[other].position();
+                    (at - point).norm()
+                        < touching_m.min((at - members[robot].position()).norm() - 0.1)
+                };
                 let crosses = |(other, path): &(usize, Path)| {
                     *other != robot && path.distance_m(point) < tuning.separation_m()
                 };
