@@ -4,6 +4,7 @@ mod commands;
 mod failure;
 mod progress;
 mod report;
+mod stdout;
 
 use std::io::IsTerminal;
 use std::process::ExitCode;

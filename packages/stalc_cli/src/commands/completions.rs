@@ -4,6 +4,7 @@ use clap::CommandFactory;
 use clap_complete::Shell;
 
 use crate::failure::Failure;
+use crate::stdout;
 
 #[derive(clap::Args)]
 #[command(after_help = "To load them in bash: source <(stalc completions bash)")]
@@ -15,5 +16,5 @@ pub(crate) struct Args {
 pub(crate) fn run(args: Args) -> Result<(), Failure> {
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut crate::Cli::command(), "stalc", &mut script);
-    std::io::Write::write_all(&mut std::io::stdout(), &script).map_err(Failure::unachieved)
+    stdout::print(String::from_utf8_lossy(&script).trim_end())
 }

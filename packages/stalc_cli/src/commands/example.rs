@@ -6,6 +6,7 @@ use stalc_files::OutputFolder;
 use stalc_mission::Example;
 
 use crate::failure::Failure;
+use crate::stdout;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -50,6 +51,5 @@ pub(crate) fn run(args: Args) -> Result<(), Failure> {
         folder.write(name, bytes).map_err(Failure::bad_input)?;
     }
     folder.commit().map_err(Failure::bad_input)?;
-    println!("{}", args.out.join(Example::MISSION_FILE).display());
-    Ok(())
+    stdout::print(args.out.join(Example::MISSION_FILE).display())
 }

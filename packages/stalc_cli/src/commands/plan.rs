@@ -1,6 +1,5 @@
 //! `stalc plan`.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -8,6 +7,7 @@ use stalc_files::Document;
 use stalc_planner::{Engine, FORMAT_VERSION, Limits, PlanError, Problem, solve, solve_milp};
 
 use crate::failure::Failure;
+use crate::stdout;
 
 /// What the search gets even if starting up has used the time limit.
 const LEAST_SEARCH: Duration = Duration::from_millis(10);
@@ -44,7 +44,7 @@ pub(crate) fn run(args: Args) -> Result<(), Failure> {
         Solver::Highs => solve_milp(&file.problem, Engine::Highs, &limits),
         Solver::Cbc => solve_milp(&file.problem, Engine::Cbc, &limits),
     };
-    print_json(&plan.map_err(|error| file.failure(error))?)
+    stdout::print_json(&plan.map_err(|error| file.failure(error))?)
 }
 
 /// How long this process has run or waited for a core. Loading GDAL's libraries alone takes tens of
@@ -82,15 +82,4 @@ impl ProblemFile {
 pub(super) fn seconds(text: &str) -> Result<Duration, String> {
     let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     time.ok_or_else(|| "must be a number of seconds, zero or more".to_owned())
-}
-
-/// A reader that has seen enough, as `head` does, is no failure.
-pub(super) fn print_json(value: &impl serde::Serialize) -> Result<(), Failure> {
-    let text = serde_json::to_string_pretty(value).map_err(Failure::unachieved)? + "\n";
-    match std::io::stdout().write_all(text.as_bytes()) {
-        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
-            Err(Failure::unachieved(format!("cannot write to standard output: {error}")))
-        }
-        _ => Ok(()),
-    }
 }

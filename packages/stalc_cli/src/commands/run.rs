@@ -10,7 +10,7 @@ use super::graph;
 pub(crate) use super::graph::Args;
 use crate::failure::Failure;
 use crate::progress::percent_bar;
-use crate::report;
+use crate::{report, stdout};
 
 pub(crate) fn run(args: Args) -> Result<(), Failure> {
     let began = Instant::now();
@@ -33,8 +33,8 @@ pub(crate) fn run(args: Args) -> Result<(), Failure> {
     folder.write("report.html", report::page(&simulation, &summary)).map_err(Failure::bad_input)?;
     folder.commit().map_err(Failure::bad_input)?;
 
-    print_figures(&summary);
-    println!("Report: {}", args.out.join("report.html").display());
+    let report = args.out.join("report.html");
+    stdout::print(format_args!("{}\nReport: {}", figures(&summary), report.display()))?;
     match summary.outcome {
         Outcome::Success => Ok(()),
         _ => Err(Failure::unachieved(format!("the mission failed: {}", summary.reason))),
@@ -71,16 +71,14 @@ fn plan(course: &Course) -> Value {
     })
 }
 
-fn print_figures(summary: &Summary) {
+fn figures(summary: &Summary) -> String {
     let Summary { simulated_s, wall_s, collisions, mean_exposure, protection, .. } = summary;
     let ending = if summary.outcome == Outcome::Success { "Finished" } else { "Failed" };
-    println!(
-        "{ending} after {simulated_s:.0} s (simulated in {wall_s:.1} s), with {collisions} collisions."
-    );
-    let beside =
-        summary.shortest_path.map(|path| format!(" (the shortest path: {:.1})", path.exposure));
-    println!(
-        "Mean exposure {mean_exposure:.1}{}; protection {protection:.2} of 3.",
+    let shortest = summary.shortest_path.map(|path| path.exposure);
+    let beside = shortest.map(|exposure| format!(" (the shortest path: {exposure:.1})"));
+    format!(
+        "{ending} after {simulated_s:.0} s (simulated in {wall_s:.1} s), with {collisions} collisions.\n\
+         Mean exposure {mean_exposure:.1}{}; protection {protection:.2} of 3.",
         beside.unwrap_or_default()
-    );
+    )
 }

@@ -4,6 +4,7 @@ use stalc_files::json_schema;
 use stalc_mission::Mission;
 
 use crate::failure::Failure;
+use crate::stdout;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -30,6 +31,5 @@ pub(crate) fn run(args: Args) -> Result<(), Failure> {
         Kind::Tasks => json_schema::<stalc_tasks::TaskFile>(),
         Kind::Swarm => json_schema::<stalc_swarm::Scenario>(),
     };
-    std::io::Write::write_all(&mut std::io::stdout(), (schema + "\n").as_bytes())
-        .map_err(Failure::unachieved)
+    stdout::print(schema)
 }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use stalc_mission::{HeightUnit, RasterHints, Survey};
 
 use crate::failure::Failure;
+use crate::stdout;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -39,12 +40,7 @@ pub(crate) fn run(args: Args) -> Result<(), Failure> {
     hints.cell_m = args.cell_size;
     hints.area = args.area.and_then(|area| area.try_into().ok());
     let survey = Survey::of(&args.file, &hints).map_err(Failure::bad_input)?;
-    if args.json {
-        println!("{}", serde_json::to_string_pretty(&survey).map_err(Failure::unachieved)?);
-    } else {
-        println!("{}", describe(&survey));
-    }
-    Ok(())
+    if args.json { stdout::print_json(&survey) } else { stdout::print(describe(&survey)) }
 }
 
 fn describe(survey: &Survey) -> String {

@@ -14,6 +14,7 @@ use stalc_sim::{Scenario, Simulation};
 use self::host::Host;
 use crate::failure::Failure;
 use crate::report;
+use crate::stdout;
 
 const TOKEN_VARIABLE: &str = "STALC_CONSOLE_TOKEN";
 
@@ -58,7 +59,7 @@ pub(crate) fn run(args: Args) -> Result<(), Failure> {
     let interrupted = Arc::new(AtomicBool::new(false));
     let flag = interrupted.clone();
     ctrlc::set_handler(move || flag.store(true, Ordering::Relaxed)).map_err(Failure::unachieved)?;
-    println!("The console is at {}", server.url());
+    stdout::print(format_args!("The console is at {}", server.url()))?;
     host.run(args.speed, &interrupted);
     Ok(())
 }

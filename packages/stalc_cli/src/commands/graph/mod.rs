@@ -12,6 +12,7 @@ use stalc_sim::Scenario;
 
 use crate::failure::Failure;
 use crate::progress::percent_bar;
+use crate::stdout;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -31,11 +32,10 @@ pub(crate) fn run(args: Args) -> Result<(), Failure> {
     stage(&mut folder, &scenario, &graph)?;
     folder.commit().map_err(Failure::bad_input)?;
     let (nodes, edges, watches) = (graph.nodes.len(), graph.edges.len(), graph.lookouts.len());
-    println!(
+    stdout::print(format_args!(
         "{nodes} nodes, {edges} edges and {watches} chances of overwatch, in {}",
         args.out.display()
-    );
-    Ok(())
+    ))
 }
 
 /// Loads the mission and makes its first graph, which the generator keeps.

@@ -7,8 +7,9 @@ use std::time::Duration;
 
 use stalc_planner::{Awareness, Limits, Outcome, Rehearsal};
 
-use super::plan::{ProblemFile, print_json, seconds};
+use super::plan::{ProblemFile, seconds};
 use crate::failure::Failure;
+use crate::stdout;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -71,7 +72,7 @@ pub(crate) fn run(args: Args) -> Result<(), Failure> {
     if let Some(path) = args.picture {
         stalc_files::write_atomic(path, &picture).map_err(Failure::bad_input)?;
     }
-    print_json(&Report { outcome, seed: args.seed, picture })
+    stdout::print_json(&Report { outcome, seed: args.seed, picture })
 }
 
 fn share(text: &str) -> Result<f64, String> {

@@ -4,13 +4,13 @@ mod input;
 mod recording;
 mod report;
 
-use std::io::Write;
 use std::path::PathBuf;
 
 use stalc_files::{Document, OutputFolder};
 use stalc_swarm::{Crowd, SwarmError};
 
 use crate::failure::Failure;
+use crate::stdout;
 use recording::Recording;
 
 #[derive(clap::Args)]
@@ -53,7 +53,7 @@ pub(crate) fn run(args: Args) -> Result<(), Failure> {
     folder.write("report.html", html).map_err(Failure::bad_input)?;
     folder.commit().map_err(Failure::bad_input)?;
 
-    std::io::stdout().write_all(json.as_bytes()).map_err(Failure::unachieved)?;
+    stdout::print(json.trim_end())?;
     let report = args.out.join("report.html");
     if !summary.success {
         let stuck = summary.robots - summary.arrived;

@@ -4,7 +4,6 @@ mod map;
 mod picture;
 
 use std::f64::consts::FRAC_1_SQRT_2;
-use std::io::Write;
 use std::path::PathBuf;
 
 use stalc_files::{Document, InputError};
@@ -12,6 +11,7 @@ use stalc_grid::{Clearance, Grid, Path, Point, Pose};
 use stalc_tasks::{Objective, Request, Rpm, TaskError, TaskFile, TaskPlan};
 
 use crate::failure::Failure;
+use crate::stdout;
 pub(super) use map::GridMap;
 
 #[derive(clap::Args)]
@@ -78,7 +78,7 @@ pub(crate) fn run(args: Args) -> Result<(), Failure> {
     }
     let json = serde_json::to_string(&in_file_frame(plan, map.file_from_grid))
         .map_err(Failure::unachieved)?;
-    writeln!(std::io::stdout(), "{json}").map_err(Failure::unachieved)
+    stdout::print(json)
 }
 
 /// The file with the arguments laid over it, and its map.
