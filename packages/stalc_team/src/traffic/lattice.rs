@@ -1,8 +1,10 @@
 //! Searches on a lattice that is fine enough for a robot, whatever the terrain's cell size.
 
+use std::cell::RefCell;
 use std::collections::HashMap;
 
 use pathfinding::prelude::{astar, dijkstra_reach};
+use rustc_hash::FxHashMap;
 use stalc_grid::{Cell, Path, Point, Vector};
 
 use super::room::Room;
@@ -20,6 +22,8 @@ pub(super) struct Lattice<'a> {
     room: &'a Room<'a>,
     anchor: Point,
     spacing_m: f64,
+    /// Each knot is asked for by all its neighbours.
+    prices: RefCell<FxHashMap<Knot, Option<f64>>>,
 }
 
 impl<'a> Lattice<'a> {
@@ -30,7 +34,7 @@ impl<'a> Lattice<'a> {
         } else {
             layout.cell_m * (SPACING_M / layout.cell_m).floor()
         };
-        Self { room, anchor: layout.centre(Cell::new(0, 0)), spacing_m }
+        Self { room, anchor: layout.centre(Cell::new(0, 0)), spacing_m, prices: RefCell::default() }
     }
 
     /// The cheapest way between two points that is at most `detour_m` longer than the straight one.
@@ -102,18 +106,23 @@ impl<'a> Lattice<'a> {
     fn steps(&self, (x, y): Knot, priced: bool) -> impl Iterator<Item = (Knot, u32)> + use<'_, 'a> {
         const MOVES: [Knot; 8] =
             [(1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (-1, 1), (-1, -1), (1, -1)];
-        let site = &self.room.site;
         MOVES.into_iter().filter_map(move |(east, north)| {
             let next = (x + east, y + north);
-            let point = self.point(next);
+            let price = self.price(next)?;
+            let length_m = self.spacing_m * f64::from(east * east + north * north).sqrt();
+            Some((next, millimetres(if priced { length_m * price } else { length_m })))
+        })
+    }
+
+    /// What a metre costs at a knot, if it is free.
+    fn price(&self, knot: Knot) -> Option<f64> {
+        *self.prices.borrow_mut().entry(knot).or_insert_with(|| {
+            let (site, point) = (&self.room.site, self.point(knot));
             let lacking_m = site.ample_clearance_m() - self.room.clearance_if_free_m(point)?;
-            let mut cost_m = self.spacing_m * f64::from(east * east + north * north).sqrt();
-            if priced {
-                cost_m *= 1.0
-                    + TIGHTNESS_WEIGHT * lacking_m
-                    + EXPOSURE_WEIGHT_M * site.field.exposure_per_m(point);
-            }
-            Some((next, millimetres(cost_m)))
+            Some(
+                1.0 + TIGHTNESS_WEIGHT * lacking_m
+                    + EXPOSURE_WEIGHT_M * site.field.exposure_per_m(point),
+            )
         })
     }
 
