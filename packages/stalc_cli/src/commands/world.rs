@@ -8,6 +8,7 @@ use stalc_gazebo::ExportSettings;
 use stalc_sim::Scenario;
 
 use crate::failure::Failure;
+use crate::stdout;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -43,8 +44,7 @@ pub(crate) fn run(args: Args) -> Result<(), Failure> {
         folder.write(file.name, file.bytes).map_err(Failure::bad_input)?;
     }
     folder.commit().map_err(Failure::bad_input)?;
-    println!("{}", args.out.join("world.sdf").display());
-    Ok(())
+    stdout::print(args.out.join("world.sdf").display())
 }
 
 fn positive(text: &str) -> Result<f64, &'static str> {

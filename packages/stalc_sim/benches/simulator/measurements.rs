@@ -31,21 +31,21 @@ pub(crate) fn speed() {
     }
 }
 
-/// Ten times the robots on a site of the same size.
+/// Ten times the robots on the same three sites. The small teams go first, for their peak memory.
 pub(crate) fn growth() {
     println!(
-        "| Robots | Outcome | Simulated s | Driven km | CPU s | Peak MB |\n| --- | --- | --- | --- | --- | --- |"
+        "| Robots | Seed | Outcome | Simulated s | Driven km | CPU s | Peak MB |\n| --- | --- | --- | --- | --- | --- | --- |"
     );
-    for robots in [10, 100] {
-        let scenario = generated(1, 400.0, robots);
+    for (robots, seed) in [(10, 1), (10, 2), (10, 3), (100, 1), (100, 2), (100, 3)] {
+        let scenario = generated(seed, 400.0, robots);
         let began = ProcessTime::now();
-        let mut simulation = Simulation::new(&scenario, 1);
+        let mut simulation = Simulation::new(&scenario, seed);
         simulation.run();
         let (cpu_s, summary) = (began.elapsed().as_secs_f64(), simulation.summary());
         let driven_km = summary.robots.iter().map(|robot| robot.distance_m).sum::<f64>() / 1e3;
         let (outcome, simulated_s) = (summary.outcome, summary.simulated_s);
         println!(
-            "| {robots} | {outcome:?} | {simulated_s:.0} | {driven_km:.1} | {cpu_s:.1} | {:.0} |",
+            "| {robots} | {seed} | {outcome:?} | {simulated_s:.0} | {driven_km:.1} | {cpu_s:.1} | {:.0} |",
             peak_mb()
         );
     }
