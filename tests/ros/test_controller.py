@@ -88,9 +88,12 @@ def test_anchors_odom_at_the_start_pose_and_speaks_twist_when_told_to(client, st
     assert bench.status.pose[0].position.x == pytest.approx(bench.place.real, abs=0.5)
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_its_last_command_is_zero(client, stack, number):
+    # The tests may themselves run under nohup, which the node would honour.
+    inherited = signal.signal(signal.SIGHUP, signal.SIG_DFL)
     bench = Bench(client, stack)
+    signal.signal(signal.SIGHUP, inherited)
     bench.drive()
     bench.process.send_signal(number)
     client.wait(lambda: bench.process.poll() is not None, "the node to end")

@@ -7,6 +7,11 @@ use stalc_team::{Observation, Orders, Sortie};
 
 use crate::Scenario;
 
+/// Only the first eye is used, but more draws mean more tries to find open ground.
+const ENOUGH_DRAWS: usize = 16;
+/// For one edge, however long.
+const MOST_SAMPLES: f64 = 10_000.0;
+
 /// A sortie as it was flown.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -70,6 +75,8 @@ impl SimulatedScouts {
 
     fn true_exposure(&self, observers: &[Observer], path: &Path) -> f64 {
         let true_eye = |(index, observer): (u64, &Observer)| {
+            let mut observer = observer.clone();
+            observer.draws = observer.draws.min(ENOUGH_DRAWS);
             let eyes = observer.draw_eyes(&self.terrain, self.seed.wrapping_add(index));
             Some((*eyes.first()?, observer.range_m))
         };
@@ -80,7 +87,10 @@ impl SimulatedScouts {
             let missed = seeing.map(|(eye, range_m)| ((at - eye.at).norm() / range_m).min(1.0));
             -missed.product::<f64>().max(0.01).ln()
         };
-        let samples: Vec<f64> = path.samples(1.0).map(|(_, at)| exposure_per_m(at)).collect();
+        let samples: Vec<f64> = path
+            .samples((path.length_m() / MOST_SAMPLES).max(1.0))
+            .map(|(_, at)| exposure_per_m(at))
+            .collect();
         (path.length_m() * samples.iter().sum::<f64>() / samples.len() as f64).max(0.0)
     }
 }

@@ -93,6 +93,9 @@ pub fn route_manager() -> Result<(), NodeError> {
     if host.manager.phase() == Phase::Running && host.manager.pause(host.node.now_s()).is_ok() {
         host.poll();
     }
+    for caller in std::mem::take(&mut host.callers).into_values() {
+        host.answer(caller, Err("the manager is shutting down".to_owned()));
+    }
     Ok(())
 }
 
