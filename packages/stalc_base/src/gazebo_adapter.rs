@@ -61,7 +61,7 @@ struct Adapter {
     referee: Referee,
 }
 
-/// Runs the node until SIGINT or SIGTERM.
+/// Runs the node until it is told to end.
 pub fn gazebo_adapter() -> Result<(), NodeError> {
     let mut node = Node::new("gazebo_adapter", topics::NAMESPACE)?;
     let parameters: Parameters = node.parameters()?;

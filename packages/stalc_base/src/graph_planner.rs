@@ -35,7 +35,7 @@ enum Event {
     Answered(String),
 }
 
-/// Runs the node until SIGINT or SIGTERM.
+/// Runs the node until it is told to end.
 pub fn graph_planner() -> Result<(), NodeError> {
     let mut node = Node::new("graph_planner", topics::NAMESPACE)?;
     let parameters: Parameters = node.parameters()?;

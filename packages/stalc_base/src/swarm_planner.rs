@@ -27,7 +27,7 @@ const MOST_DRAWN_PATHS: usize = 200;
 #[serde(deny_unknown_fields)]
 struct Parameters {}
 
-/// Runs the node until SIGINT or SIGTERM.
+/// Runs the node until it is told to end.
 pub fn swarm_planner() -> Result<(), NodeError> {
     let mut node = Node::<()>::new("swarm_planner", topics::NAMESPACE)?;
     let Parameters {} = node.parameters()?;

@@ -175,7 +175,7 @@ impl<E: 'static> Node<E> {
         }
     }
 
-    /// False once SIGINT or SIGTERM has come.
+    /// False once a signal has told the node to end.
     pub fn is_running(&self) -> bool {
         !self.stop_signal.is_finished()
     }

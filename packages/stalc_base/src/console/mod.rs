@@ -52,7 +52,7 @@ enum Event {
     Assembled(usize, u64, Result<Arc<Course>, Malformed>),
 }
 
-/// Runs the node until SIGINT or SIGTERM.
+/// Runs the node until it is told to end.
 pub fn console() -> Result<(), NodeError> {
     let mut node = Node::new("console", topics::NAMESPACE)?;
     let settings = settings(node.parameters()?)?;

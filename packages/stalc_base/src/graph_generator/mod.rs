@@ -29,7 +29,7 @@ enum Event {
     Field(msg::Field),
 }
 
-/// Runs the node until SIGINT or SIGTERM.
+/// Runs the node until it is told to end.
 pub fn graph_generator() -> Result<(), NodeError> {
     let mut node = Node::new("graph_generator", topics::NAMESPACE)?;
     let parameters: Parameters = node.parameters()?;

@@ -65,7 +65,7 @@ struct Host {
     callers: BTreeMap<u32, Caller>,
 }
 
-/// Runs the node until SIGINT or SIGTERM.
+/// Runs the node until it is told to end.
 pub fn route_manager() -> Result<(), NodeError> {
     let mut node = Node::new("route_manager", topics::NAMESPACE)?;
     let parameters: Parameters = node.parameters()?;

@@ -85,7 +85,7 @@ struct Simulator {
     run_until_s: f64,
 }
 
-/// Runs the node until SIGINT or SIGTERM.
+/// Runs the node until it is told to end.
 pub fn simulator() -> Result<(), NodeError> {
     let mut node = Node::new("simulator", topics::NAMESPACE)?;
     let parameters: Parameters = node.parameters()?;
