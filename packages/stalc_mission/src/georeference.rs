@@ -8,7 +8,7 @@ use crate::raster::{self, GeoTiffError};
 /// Ties the `map` frame to the terrain's metric coordinate system and, if it has one, to the globe.
 ///
 /// The metric system is the ground raster's own, counted in metres if that is in feet. A raster in
-/// degrees, or in a projection that distorts lengths, takes the UTM zone of its middle.
+/// degrees, or in a projection that distorts or mirrors shapes, takes the UTM zone of its middle.
 #[derive(Clone, Debug)]
 pub struct Georeference {
     origin: Point,
@@ -45,7 +45,7 @@ impl Georeference {
         let utm = Crs::utm_around(LatLon { lat: lon_lat.y, lon: lon_lat.x })?;
         let to_utm = Conversion::new(raster, &utm)?;
         let (crs, terrain_from_raster, raster_from_terrain) = match raster.unit_m {
-            Some(unit_m) if keeps_lengths(&to_utm, middle, unit_m) => {
+            Some(unit_m) if keeps_shapes(&to_utm, middle, unit_m) => {
                 (raster.in_metres()?, Conversion::Scale(unit_m), Conversion::Scale(1.0 / unit_m))
             }
             _ => (utm.clone(), to_utm, Conversion::new(&utm, raster)?),
@@ -151,11 +151,10 @@ fn finite(point: Point) -> Option<Point> {
     (point.x.is_finite() && point.y.is_finite()).then_some(point)
 }
 
-/// Whether a projection's unit is its nominal length on the ground. Web Mercator's is not.
-fn keeps_lengths(to_utm: &Conversion, at: Point, unit_m: f64) -> bool {
+/// Whether a projection's unit is its nominal length on the ground, as Web Mercator's is not, and
+/// its axes are no mirror image, as Krovak's south and west are.
+fn keeps_shapes(to_utm: &Conversion, at: Point, unit_m: f64) -> bool {
     const TOLERANCE: f64 = 0.01;
-    [Vector::x(), Vector::y()].iter().all(|step| {
-        let true_m = (to_utm.apply(at + step) - to_utm.apply(at)).norm();
-        (true_m / unit_m - 1.0).abs() < TOLERANCE
-    })
+    let [x, y] = [Vector::x(), Vector::y()].map(|step| to_utm.apply(at + step) - to_utm.apply(at));
+    x.perp(&y) > 0.0 && [x, y].iter().all(|step| (step.norm() / unit_m - 1.0).abs() < TOLERANCE)
 }

@@ -6,7 +6,7 @@
 
 #![allow(unsafe_code)]
 
-use std::ffi::{CStr, c_char, c_int, c_void};
+use std::ffi::{CStr, OsString, c_char, c_int, c_void};
 use std::path::Path;
 use std::sync::Once;
 
@@ -28,7 +28,12 @@ pub(crate) fn configure_gdal() {
     DONE.call_once(|| {
         // What matters comes back as an error; GDAL would also print it.
         gdal::config::set_error_handler(|_, _, _| ());
-        for (key, value) in [("GDAL_CACHEMAX", "64"), ("GDAL_VRT_ENABLE_PYTHON", "NO")] {
+        for (key, value) in [
+            ("GDAL_CACHEMAX", "64"),
+            ("GDAL_VRT_ENABLE_PYTHON", "NO"),
+            // It would leave a file of its own beside a gzipped one.
+            ("CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO"),
+        ] {
             // This fails only for text with a NUL in it.
             let _ = gdal::config::set_config_option(key, value);
         }
@@ -48,7 +53,9 @@ pub(crate) fn open_dataset(path: &Path) -> Result<Dataset, String> {
     }
     std::fs::File::open(&path).map_err(|cause| format!("cannot be read: {cause}"))?;
     let open_flags = GdalOpenFlags::GDAL_OF_RASTER | GdalOpenFlags::GDAL_OF_VERBOSE_ERROR;
-    Dataset::open_ex(&path, DatasetOptions { open_flags, ..Default::default() }).map_err(|error| {
+    let mut name = OsString::from(if is_gzipped(&path) { "/vsigzip/" } else { "" });
+    name.push(&path);
+    Dataset::open_ex(name, DatasetOptions { open_flags, ..Default::default() }).map_err(|error| {
         match gdal_cause(error) {
             cause if cause.contains("not recognized") => {
                 "is not a raster that stalc reads, such as \
@@ -58,6 +65,10 @@ pub(crate) fn open_dataset(path: &Path) -> Result<Dataset, String> {
             cause => format!("cannot be read as a raster: {cause}"),
         }
     })
+}
+
+pub(crate) fn is_gzipped(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"))
 }
 
 /// GDAL's own words, without the binding's wrapping.

@@ -11,7 +11,7 @@ use super::{Affine, Bounds, Window, setting};
 use crate::crs::Crs;
 use crate::file::HeightUnit;
 use crate::limits::MAX_WINDOW_CELLS;
-use crate::offline::{gdal_cause, open_dataset};
+use crate::offline::{gdal_cause, is_gzipped, open_dataset};
 
 pub(crate) struct Raster {
     pub(crate) path: PathBuf,
@@ -125,6 +125,7 @@ impl Raster {
 
 /// The coordinate system in the `.prj` file that goes with a world file. GDAL does not look there.
 fn system_beside(raster: &Path) -> Option<SpatialRef> {
+    let raster = if is_gzipped(raster) { &raster.with_extension("") } else { raster };
     let path =
         ["prj", "PRJ"].map(|end| raster.with_extension(end)).into_iter().find(|it| it.is_file())?;
     let text = stalc_files::read_text(&path).ok();

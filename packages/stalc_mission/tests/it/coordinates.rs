@@ -40,6 +40,20 @@ fn the_map_frame_is_in_true_metres_whatever_the_raster_is_in() {
 }
 
 #[test]
+fn a_left_turn_is_a_left_turn_where_the_axes_point_south_and_west() {
+    let site = Site::new();
+    site.raster("g.asc", Frame([1_042_000.0, 742_000.0], 50.0, 60, 60), |_, _| 0.0);
+    let team = "robots: [{name: a, at: {lat: 50.085, lon: 14.41}}]\n\
+                goal: [{at: {lat: 50.085, lon: 14.411}}]\n\
+                observers: [{at: {lat: 50.086, lon: 14.41}, range: 9}]";
+    let mission =
+        site.load(&format!("terrain: {{ground: g.asc, crs: 'EPSG:5513'}}\n{team}")).unwrap();
+    let start = mission.robots[0].at;
+    let (east, north) = (mission.goals[0].at - start, mission.observers[0].at - start);
+    assert_near(east.normalize().perp(&north.normalize()), 1.0, 1e-3);
+}
+
+#[test]
 fn convergence_follows_the_textbook_formula() {
     let georeference = load(&Site::new(), SYSTEMS[0], TEAM).unwrap().georeference;
     let LatLon { lat, lon } = georeference.lat_lon_from_map(Point::origin()).unwrap();

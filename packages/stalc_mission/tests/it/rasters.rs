@@ -106,6 +106,22 @@ fn a_world_file_has_its_coordinate_system_beside_it() {
 }
 
 #[test]
+fn a_gzipped_raster_is_read_as_the_plain_one_is_and_leaves_no_file() {
+    let (site, none) = (Site::new(), RasterHints::default());
+    let plain = site.raster("g.asc", Frame([256_300.0, 4_110_400.0], 2.0, 30, 20), |x, _| x % 50.0);
+    site.write("g.prj", gdal::spatial_ref::SpatialRef::from_epsg(32611).unwrap().to_wkt().unwrap());
+    let expected = site.survey("g.asc", &none).unwrap();
+    assert!(expected.crs.is_some());
+    assert!(std::process::Command::new("gzip").arg(plain).status().unwrap().success());
+    assert_eq!(site.survey("g.asc.gz", &none).unwrap(), expected);
+    assert_eq!(std::fs::read_dir(site.path("")).unwrap().count(), 2);
+
+    let whole = std::fs::read(site.path("g.asc.gz")).unwrap();
+    site.write("half.asc.gz", &whole[..whole.len() * 3 / 4]);
+    assert_refused(site.survey("half.asc.gz", &none), &["half.asc.gz"]);
+}
+
+#[test]
 fn a_doubt_is_named_with_the_setting_that_ends_it() {
     let (site, none) = (Site::new(), RasterHints::default());
     site.raster("degrees.asc", Frame([-104.3, 39.5], 1.0 / 3600.0, 20, 20), |_, _| 2000.0);
