@@ -52,11 +52,11 @@ impl SimulatedScouts {
 
     /// Sends a scout on a sortie that was planned under these orders.
     pub fn launch(&mut self, now_s: f64, orders: &Orders, sortie: Sortie) {
-        let mut time_s = now_s;
+        let (mut time_s, eyes) = (now_s, self.true_eyes(&orders.observers));
         for (pair, along_m) in sortie.nodes.windows(2).zip(sortie.nodes_along_m.windows(2)) {
             let path = sortie.path.slice(along_m[0], along_m[1]);
             time_s += path.length_m() / self.speed_mps;
-            let exposure = self.true_exposure(&orders.observers, &path);
+            let exposure = self.true_exposure(&eyes, &path);
             let (from, to) = (pair[0].clone(), pair[1].clone());
             self.due.push((time_s, Observation::new(sortie.plan, from, to, exposure)));
         }
@@ -73,14 +73,18 @@ impl SimulatedScouts {
         &self.flights
     }
 
-    fn true_exposure(&self, observers: &[Observer], path: &Path) -> f64 {
+    /// Where each observer truly looks from, and its range.
+    fn true_eyes(&self, observers: &[Observer]) -> Vec<(Eye, f64)> {
         let true_eye = |(index, observer): (u64, &Observer)| {
             let mut observer = observer.clone();
             observer.draws = observer.draws.min(ENOUGH_DRAWS);
             let eyes = observer.draw_eyes(&self.terrain, self.seed.wrapping_add(index));
             Some((*eyes.first()?, observer.range_m))
         };
-        let eyes: Vec<(Eye, f64)> = (0..).zip(observers).filter_map(true_eye).collect();
+        (0..).zip(observers).filter_map(true_eye).collect()
+    }
+
+    fn true_exposure(&self, eyes: &[(Eye, f64)], path: &Path) -> f64 {
         let exposure_per_m = |at: Point| {
             let seeing =
                 eyes.iter().filter(|(eye, _)| self.terrain.eye_sees(*eye, at, self.robot_height_m));
