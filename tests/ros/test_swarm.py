@@ -59,3 +59,25 @@ def test_gives_each_robot_a_timed_path_round_the_wall(client, stack, wall):
     answer = client.call(PlanSwarm, "/stalc/plan_swarm", request)
     assert not answer.success
     assert "weight" in answer.message
+
+
+def test_callers_are_told_when_the_queue_is_full_and_when_the_node_ends(client, stack):
+    planner = stack.start(processes.swarm_planner())
+    # It takes long to find that there is no way past these pillars and through the wall.
+    request = request_with("map")
+    y, x = np.indices((60, 100))
+    blocked = (x == 50) | ((x > 25) & (x < 75) & (x % 2 == 0) & (y % 2 == 0))
+    request.map[0].data = (100 * blocked).ravel().tolist()
+    assert "cut off" in client.call(PlanSwarm, "/stalc/plan_swarm", request).message
+    calls = []
+
+    def was_told(words):
+        return any(call.done() and words in call.result().message for call in calls)
+
+    def one_more_is_too_many():
+        calls.append(client.send(PlanSwarm, "/stalc/plan_swarm", request))
+        return was_told("too many")
+
+    client.wait(one_more_is_too_many, "the queue to fill")
+    planner.terminate()
+    client.wait(lambda: was_told("shutting down"), "a farewell")

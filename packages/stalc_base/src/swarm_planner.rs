@@ -16,7 +16,7 @@ use stalc_ros::{FromMessage, Level, Malformed, Node, NodeError, ToMessage, qos};
 use stalc_swarm::{Component, Gaussian, Raster, Scenario, SwarmPlan, Waypoint};
 
 use crate::markers::{BLUE, Drawing, GREEN, GREY};
-use crate::service::serve_in_turn;
+use crate::service::SlowService;
 use crate::{topics, wire};
 
 /// An answer of more poses would take over 150 MB on the wire.
@@ -32,12 +32,13 @@ pub fn swarm_planner() -> Result<(), NodeError> {
     let mut node = Node::<()>::new("swarm_planner", topics::NAMESPACE)?;
     let Parameters {} = node.parameters()?;
     let markers = node.publisher(topics::SWARM_MARKERS, qos::latched())?;
-    serve_in_turn::<Service, _>(&mut node, topics::PLAN_SWARM, failure, move |request| {
+    let work = move |request: &Request| {
         plan(request).map_or_else(failure, |(scenario, plan)| {
             markers.send(&picture(&scenario, &plan));
             paths(&plan)
         })
-    })?;
+    };
+    let _service = SlowService::<Service>::offer(&mut node, topics::PLAN_SWARM, failure, work)?;
     node.diagnostics.state(Level::Ok, "ready");
     while node.is_running() {
         node.spin();

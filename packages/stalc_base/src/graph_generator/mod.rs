@@ -12,7 +12,7 @@ use stalc_ros::{FromMessage, Malformed, Node, NodeError, qos};
 use stalc_sim::Scenario;
 
 use self::views::{Views, publish_site};
-use crate::service::serve_in_turn;
+use crate::service::SlowService;
 use crate::topics;
 use crate::wire::{self, Wire};
 
@@ -43,9 +43,10 @@ pub fn graph_generator() -> Result<(), NodeError> {
     let generator = Arc::new(Mutex::new(GraphGenerator::new(mission.terrain)));
     let (shared, first) = (generator.clone(), template.clone());
     node.in_background(move || Event::First(Box::new(generate(&shared, &first))));
-    serve_in_turn::<Service, _>(&mut node, topics::GENERATE_GRAPH, failure, move |request| {
+    let work = move |request: &Request| {
         graph_request(request, &template).map_or_else(failure, |new| generate(&generator, &new))
-    })?;
+    };
+    let _service = SlowService::<Service>::offer(&mut node, topics::GENERATE_GRAPH, failure, work)?;
 
     while node.is_running() {
         for event in node.spin() {
