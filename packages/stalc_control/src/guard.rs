@@ -2,11 +2,11 @@
 
 use stalc_grid::{Point, Pose, Vector};
 
-use crate::Velocity;
 use crate::motion::Model;
 use crate::obstacles::{Block, Obstacles, Source};
 use crate::rectangle::{Rectangle, WALL_GIVE_M};
 use crate::situation::Situation;
+use crate::{Trajectory, Velocity};
 
 /// Poses are checked at least this often.
 const CHECK_S: f64 = 0.1;
@@ -14,6 +14,9 @@ const CHECK_S: f64 = 0.1;
 const BURIED_M: f64 = 0.3;
 /// Obstacles lie on the same side if the angle between them has this cosine or more.
 const SAME_SIDE_COS: f64 = 0.7;
+/// The share of a gap that the robot may use up before it stops. As much is left for the other
+/// party, and as much for what has moved since the costmap was made.
+const OWN_SHARE: f64 = 1.0 / 3.0;
 
 /// How deep the robot is in the margin of an obstacle, and on which side that lies.
 #[derive(Clone, Copy)]
@@ -91,6 +94,7 @@ impl<'a> Guard<'a> {
     fn can_stop(&self, model: &Model, mut pose: Pose, mut velocity: Velocity) -> bool {
         let (mut step_s, mut time_s) =
             (model.period_s.max(CHECK_S), self.situation.now_s + model.delay_s);
+        let stands = velocity.is_zero();
         while !velocity.is_zero() {
             pose = model.advance(&pose, velocity, step_s);
             time_s += step_s;
@@ -100,7 +104,35 @@ impl<'a> Guard<'a> {
             step_s = CHECK_S;
             velocity = model.brake(velocity, step_s);
         }
-        true
+        stands || self.leaves_room(&pose)
+    }
+
+    /// Whether the robot, at rest at a pose, has left most of its gap to whatever may be a team-mate
+    /// under way. A shared trajectory comes late, and its robot may have braked or set off since.
+    fn leaves_room(&self, rest: &Pose) -> bool {
+        let Situation { model, pose, .. } = self.situation;
+        let body = Rectangle::at(rest, model.half_size_m);
+        let moved_m = (rest.position - pose.position).norm()
+            + model.radius_m * (rest.heading_rad - pose.heading_rad).abs();
+        let takes_too_much = |block: &&Block| {
+            let block = Rectangle::of(block);
+            let gap_m = self.body.gap_m(&block);
+            gap_m > 0.0 && gap_m - body.gap_m(&block) > OWN_SHARE * gap_m
+        };
+        // Beyond this, no gap can lose more than its share.
+        let near = self.blocks_near(body.centre, moved_m * (1.0 / OWN_SHARE - 1.0));
+        near.filter(|block| matches!(block.source, Source::TeamMate | Source::Unmapped))
+            .filter(takes_too_much)
+            .all(|block| !self.may_move(block))
+    }
+
+    fn may_move(&self, block: &Block) -> bool {
+        let Situation { model, orders, now_s, .. } = *self.situation;
+        let reach_m = model.radius_m + model.braking_m();
+        let is_near =
+            |mate: &Trajectory| (mate.pose_at(now_s).position - block.centre).norm() < reach_m;
+        orders.restless_team_mates(now_s).any(is_near)
+            || (block.source == Source::Unmapped && orders.misses_a_team_mate(now_s))
     }
 
     /// Whether the robot could be at a pose now.

@@ -8,6 +8,8 @@ use crate::{Leg, Permit, Trajectory};
 const PENDING_LEGS: usize = 8;
 /// A team-mate that has been silent for longer is no more than what the costmap shows of it.
 const TEAM_MATE_TIMEOUT_S: f64 = 3.0;
+/// A team-mate that has stood for less than this may only be waiting for its turn.
+const SETTLED_S: f64 = 15.0;
 
 #[derive(Debug, Default)]
 pub(crate) struct Orders {
@@ -17,7 +19,16 @@ pub(crate) struct Orders {
     heard_s: f64,
     leg: Option<Leg>,
     pending: Vec<Leg>,
-    team_mates: Vec<(String, Trajectory)>,
+    /// By name.
+    team_mates: Vec<TeamMate>,
+}
+
+#[derive(Debug)]
+struct TeamMate {
+    name: String,
+    trajectory: Trajectory,
+    /// When it last meant to move.
+    moved_s: f64,
 }
 
 impl Orders {
@@ -37,7 +48,7 @@ impl Orders {
             return;
         }
         self.heard_s = now_s.min(permit.stamp_s);
-        self.team_mates.retain(|(robot, _)| permit.names(robot));
+        self.team_mates.retain(|mate| permit.names(&mate.name));
         if permit.leg.is_none() {
             self.superseded = None;
         } else if self.newest.as_ref().is_some_and(|newest| self.is_for_leg(newest)) {
@@ -51,10 +62,16 @@ impl Orders {
         if !self.newest.as_ref().is_some_and(|permit| permit.names(&robot)) {
             return;
         }
-        match self.team_mates.binary_search_by(|(name, _)| name.cmp(&robot)) {
-            Ok(i) if self.team_mates[i].1.stamp_s > trajectory.stamp_s => {}
-            Ok(i) => self.team_mates[i].1 = trajectory,
-            Err(i) => self.team_mates.insert(i, (robot, trajectory)),
+        let moved_s =
+            if trajectory.poses.len() > 1 { trajectory.stamp_s } else { f64::NEG_INFINITY };
+        let news = TeamMate { name: robot, trajectory, moved_s };
+        match self.team_mates.binary_search_by(|mate| mate.name.cmp(&news.name)) {
+            Ok(i) if self.team_mates[i].trajectory.stamp_s > news.trajectory.stamp_s => {}
+            Ok(i) => {
+                let moved_s = moved_s.max(self.team_mates[i].moved_s);
+                self.team_mates[i] = TeamMate { moved_s, ..news };
+            }
+            Err(i) => self.team_mates.insert(i, news),
         }
     }
 
@@ -88,8 +105,24 @@ impl Orders {
 
     /// The team-mates that have been heard lately, by name.
     pub(crate) fn team_mates(&self, now_s: f64) -> impl Iterator<Item = (&str, &Trajectory)> {
-        let all = self.team_mates.iter().map(|(robot, trajectory)| (robot.as_str(), trajectory));
-        all.filter(move |(_, trajectory)| now_s - trajectory.stamp_s < TEAM_MATE_TIMEOUT_S)
+        self.heard(now_s).map(|mate| (mate.name.as_str(), &mate.trajectory))
+    }
+
+    /// Those of them that move, or have just stopped.
+    pub(crate) fn restless_team_mates(&self, now_s: f64) -> impl Iterator<Item = &Trajectory> {
+        let restless = self.heard(now_s).filter(move |mate| now_s - mate.moved_s < SETTLED_S);
+        restless.map(|mate| &mate.trajectory)
+    }
+
+    /// Whether the manager names a neighbour that is not heard.
+    pub(crate) fn misses_a_team_mate(&self, now_s: f64) -> bool {
+        let mut neighbours = self.newest.iter().flat_map(|permit| &permit.neighbours);
+        neighbours.any(|name| self.heard(now_s).all(|mate| mate.name != *name))
+    }
+
+    fn heard(&self, now_s: f64) -> impl Iterator<Item = &TeamMate> {
+        let all = self.team_mates.iter();
+        all.filter(move |mate| now_s - mate.trajectory.stamp_s < TEAM_MATE_TIMEOUT_S)
     }
 
     fn is_for_leg(&self, permit: &Permit) -> bool {

@@ -1,8 +1,11 @@
-//! The controller's speed and driving quality. Name `rollouts`, `cycle`, `quality` or `leaving` to
-//! run one part. If `STALC_MPPI_PYTHON` names a Python with pytorch-mppi, that is measured too.
+//! The controller's speed and driving quality. Name `rollouts`, `cycle`, `quality`, `leaving` or
+//! `crossing` to run one part. If `STALC_MPPI_PYTHON` names a Python with pytorch-mppi, that is
+//! measured too.
 
 #[path = "../../tests/it/course.rs"]
 mod course;
+#[path = "../../tests/it/crossing.rs"]
+mod crossing;
 mod quality;
 #[allow(dead_code, reason = "the tests use more of it")]
 #[path = "../../tests/it/rig.rs"]
@@ -17,11 +20,12 @@ mod tight;
 fn main() {
     let named: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let parts: [(&str, fn()); 4] = [
+    let parts: [(&str, fn()); 5] = [
         ("rollouts", speed::rollouts),
         ("cycle", speed::cycle),
         ("quality", quality::report),
         ("leaving", quality::leaving),
+        ("crossing", quality::crossings),
     ];
     for (name, run) in parts {
         if named.is_empty() || named.iter().any(|wanted| wanted == name) {

@@ -1,8 +1,9 @@
 //! How well the robot drives generated courses.
 
-use stalc_control::{Activity, Instructions};
+use stalc_control::{Activity, Input, Instructions};
 
 use crate::course::course;
+use crate::crossing::{both_get_across, crossing};
 use crate::rig::{Rig, Sample, Setup};
 use crate::tight::{alley, there_and_back};
 use crate::{mean, quantile};
@@ -28,14 +29,40 @@ pub(crate) fn leaving() {
     leaving_row("courses with eight boulders", |setup| course(setup, 8));
 }
 
+pub(crate) fn crossings() {
+    const CROSSINGS: u64 = 480;
+    println!("| {CROSSINGS} crossings | both arrived | contacts | least gap, m |");
+    println!("| --- | ---: | ---: | ---: |");
+    for delay_s in [Some(0.0), Some(0.5), Some(0.9), None] {
+        let (mut arrived, mut gaps_m) = (0, Vec::new());
+        for mut rig in (0..CROSSINGS).map(crossing) {
+            match delay_s {
+                Some(delay_s) => rig.radio_delay_s = delay_s,
+                None => rig.loses = |input| matches!(input, Input::Trajectory { .. }),
+            }
+            arrived += u32::from(both_get_across(&mut rig));
+            gaps_m.push(least_clearance_m(&rig));
+        }
+        let name = delay_s.map_or("lost".to_owned(), |delay_s| format!("{delay_s} s late"));
+        let contacts = gaps_m.iter().filter(|&&gap_m| gap_m <= 0.0).count();
+        println!(
+            "| trajectories {name} | {arrived} | {contacts} | {:.2} |",
+            quantile(&gaps_m, 0.0)
+        );
+    }
+}
+
+fn least_clearance_m(rig: &Rig) -> f64 {
+    rig.robots[0].track.iter().map(|now| now.clearance_m).fold(f64::INFINITY, f64::min)
+}
+
 fn leaving_row(name: &str, place: fn(Setup) -> Rig) {
     let (mut times_s, mut least_m) = (Vec::new(), f64::INFINITY);
     // The controller was tuned on lower seeds.
     for seed in 2000..2000 + 3 * SEEDS {
         let mut rig = place(Setup::new(seed));
         times_s.extend(there_and_back(&mut rig));
-        least_m =
-            rig.robots[0].track.iter().fold(least_m, |least_m, now| least_m.min(now.clearance_m));
+        least_m = least_m.min(least_clearance_m(&rig));
     }
     let (mean_s, longest_s) = (mean(&times_s), quantile(&times_s, 1.0));
     println!("| {name} | {} | {mean_s:.1}, {longest_s:.1} | {least_m:.2} |", times_s.len());
@@ -69,10 +96,7 @@ fn row(name: &str, instructions: Instructions, boulders: usize, seeds: impl Iter
     let misses_m: Vec<f64> =
         arrived.iter().map(|rig| (rig.last().pose.position - rig.site.path.end()).norm()).collect();
     let blocked = runs.iter().filter(|rig| is_blocked(rig.last().activity)).count();
-    let contacts = runs
-        .iter()
-        .filter(|rig| rig.robots[0].track.iter().any(|sample| sample.clearance_m <= 0.0))
-        .count();
+    let contacts = runs.iter().filter(|rig| least_clearance_m(rig) <= 0.0).count();
     println!(
         "| {name} | {} | {blocked} | {contacts} | {:.3}, {:.2}, {:.2} | {least_m:.2} | {:.3} | {:.1} | {:.2} |",
         arrived.len(),

@@ -3,6 +3,7 @@
 mod check;
 mod complaints;
 mod course;
+mod crossing;
 mod legs;
 mod obstacles;
 mod rig;

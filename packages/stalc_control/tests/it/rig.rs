@@ -1,8 +1,10 @@
 //! Controllers on simulated robots, with a stand-in for the manager.
 
+use std::collections::VecDeque;
+
 use stalc_control::{
     Activity, Controller, ControllerSettings, Costmap, Frame, Input, Leg, LegId, Output, Permit,
-    Vehicle, Velocity,
+    Trajectory, Vehicle, Velocity,
 };
 use stalc_grid::{Path, Pose};
 use stalc_vehicle::{Quirks, SimulatedRobot};
@@ -51,6 +53,8 @@ pub(crate) struct Robot {
     pub(crate) permit: Permit,
     pub(crate) output: Option<Output>,
     pub(crate) track: Vec<Sample>,
+    /// What the others are to hear from it, oldest first.
+    shared: VecDeque<Trajectory>,
 }
 
 pub(crate) struct Rig {
@@ -62,6 +66,8 @@ pub(crate) struct Rig {
     pub(crate) loses: fn(&Input) -> bool,
     /// Makes the costmaps say more than where the obstacles are.
     pub(crate) prices: fn(&mut Costmap),
+    /// Trajectories are this old when they reach the team-mates.
+    pub(crate) radio_delay_s: f64,
     cycles: u32,
 }
 
@@ -76,6 +82,7 @@ impl Rig {
             now_s: 100.0,
             loses: |_| false,
             prices: |_| (),
+            radio_delay_s: 0.0,
             cycles: 0,
         };
         let heading_rad = heading_rad + path.heading_at(0.0).unwrap_or(0.0);
@@ -95,6 +102,7 @@ impl Rig {
             permit: Permit::new(self.now_s, Some(id), f64::MAX, vehicle.max_speed_mps),
             output: None,
             track: Vec::new(),
+            shared: VecDeque::new(),
         };
         robot.tell(self.now_s, Input::PriorMap(self.site.prior.clone()));
         robot.permit.neighbours = (0..self.robots.len()).map(|i| i.to_string()).collect();
@@ -166,9 +174,8 @@ impl Rig {
             let mut permit = robot.permit.clone();
             (permit.stamp_s, permit.cleared_m) = (now_s, cleared_m);
             inputs.push(Input::Permit(permit));
-            let shared = others.filter_map(|(j, other)| {
-                Some((j.to_string(), other.output.as_ref()?.trajectory.clone()))
-            });
+            let shared = others
+                .filter_map(|(j, other)| Some((j.to_string(), other.shared.front()?.clone())));
             inputs
                 .extend(shared.map(|(robot, trajectory)| Input::Trajectory { robot, trajectory }));
         }
@@ -198,6 +205,8 @@ impl Rig {
             progress_m,
             clearance_m,
         });
+        robot.shared.push_back(output.trajectory.clone());
+        robot.shared.retain(|trajectory| time_s - trajectory.stamp_s <= self.radio_delay_s);
         robot.output = Some(output);
     }
 

@@ -3,7 +3,8 @@
 use stalc_control::{Activity, Following, Input};
 use stalc_grid::{Path, Point, Pose};
 
-use crate::check::{FIELD, check, is_trouble};
+use crate::check::{FIELD, assert_was_safe, check, is_trouble};
+use crate::crossing::{both_get_across, crossing};
 use crate::rig::Rig;
 use crate::site::square;
 
@@ -15,11 +16,12 @@ fn park(rig: &mut Rig, pose: Pose) {
 fn passes_a_standing_team_mate_whose_corner_points_at_the_path() {
     let links: [fn(&Input) -> bool; 2] =
         [|_| false, |input| matches!(input, Input::Trajectory { .. })];
-    for loses in links {
+    // One that is not heard may set off, so it is passed slowly.
+    for (loses, within_s) in links.into_iter().zip([23.0, 28.0]) {
         check(FIELD, |rig| {
             rig.loses = loses;
             park(rig, Pose::new(24.0, 5.5 + 2.3, 0.83));
-            rig.arrives(23.0);
+            rig.arrives(within_s);
             rig.stayed_within(0.7);
             assert!(!rig.was_ever(is_trouble));
         });
@@ -77,4 +79,15 @@ fn robots_that_are_wrongly_cleared_head_on_do_not_collide() {
         rig.run_until(40.0, |_| false);
         assert!(rig.last().progress_m > 17.0);
     });
+}
+
+#[test]
+fn robots_that_meet_at_a_crossing_get_through_on_a_slow_radio() {
+    for seed in 216..264 {
+        println!("seed {seed}");
+        let mut rig = crossing(seed);
+        rig.radio_delay_s = 0.9;
+        assert!(both_get_across(&mut rig), "{:?}", rig.last());
+        assert_was_safe(&rig);
+    }
 }
