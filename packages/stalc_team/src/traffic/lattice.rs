@@ -65,8 +65,20 @@ impl<'a> Lattice<'a> {
 
     /// The points that can be reached, nearest first, each with the length of the way to it.
     pub(super) fn flood(&self, from: Point) -> impl Iterator<Item = (Point, f64)> + '_ {
-        let reach =
-            self.entry(from).map(|knot| dijkstra_reach(&knot, |&knot| self.steps(knot, false)));
+        self.flood_at(from, |_| Some(1.0))
+    }
+
+    /// Likewise, cheapest first, where each point has a price for a metre or is closed.
+    pub(super) fn flood_at<'s>(
+        &'s self,
+        from: Point,
+        price: impl Fn(Point) -> Option<f64> + Copy + 's,
+    ) -> impl Iterator<Item = (Point, f64)> + 's {
+        let priced = move |(next, length_mm): (Knot, u32)| {
+            Some((next, (f64::from(length_mm) * price(self.point(next))?) as u32))
+        };
+        let steps = move |&knot: &Knot| self.steps(knot, false).filter_map(priced);
+        let reach = self.entry(from).map(|knot| dijkstra_reach(&knot, steps));
         reach.into_iter().flatten().map(|to| (self.point(to.node), f64::from(to.total_cost) / 1e3))
     }
 

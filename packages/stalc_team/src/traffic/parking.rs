@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
 use stalc_grid::{Cell, Path, Point, Vector};
 
 use super::lattice::Lattice;
@@ -17,6 +18,8 @@ const SEEN_COST_M: f64 = 150.0;
 const IN_THE_WAY_COST_M: f64 = 100.0;
 const IN_OWN_LINE_COST_M: f64 = 8.0;
 const NO_VIEW_COST_M: f64 = 80.0;
+/// For each unit of exposure on the way to the spot, which is driven there and back.
+const EXPOSURE_COST_M: f64 = 12.0;
 /// For each metre that is lacking of ample clearance, and of room to turn on the spot.
 const TIGHTNESS_COST: f64 = 30.0;
 const NO_TURNING_ROOM_COST: f64 = 300.0;
@@ -46,17 +49,32 @@ impl Berth {
     }
 }
 
-/// The spots around a place, each with its distance by road, nearest first.
-pub(super) fn spots_around(site: Site, place: Point, team_size: usize) -> Vec<(Point, f64)> {
+/// The spots around a berth's place, each with the cost of getting there from it, cheapest first.
+/// That is the distance by road and, but at a goal, the exposure beyond the place's own.
+pub(super) fn spots_around(site: Site, berth: &Berth, team_size: usize) -> Vec<(Point, f64)> {
+    let place = berth.place;
     let room = Room::new(site, place, std::iter::empty());
     let lattice = Lattice::new(&room);
-    let fits = |(spot, _): &(Point, f64)| site.clearance_m(*spot) >= site.least_clearance_m();
     let reach_m = 20.0 + 4.0 * team_size as f64;
-    let around = lattice
-        .flood(place)
-        .take(3_000 + 200 * team_size)
-        .take_while(|(_, distance_m)| *distance_m < reach_m);
+    let mut around: Vec<(Point, f64)> = (lattice.flood(place).take(3_000 + 200 * team_size))
+        .take_while(|(_, distance_m)| *distance_m < reach_m)
+        .collect();
+    if !berth.is_goal {
+        let near: FxHashSet<_> = around.iter().map(|(spot, _)| key(*spot)).collect();
+        let unavoidable = site.field.exposure_per_m(place);
+        let price = |point: Point| {
+            let exposure = (site.field.exposure_per_m(point) - unavoidable).max(0.0);
+            near.contains(&key(point)).then_some(1.0 + EXPOSURE_COST_M * exposure)
+        };
+        around = lattice.flood_at(place, price).collect();
+    }
+    let fits = |(spot, _): &(Point, f64)| site.clearance_m(*spot) >= site.least_clearance_m();
     std::iter::once((place, 0.0)).chain(around).filter(fits).collect()
+}
+
+/// A point as a key of a map.
+pub(super) fn key(point: Point) -> [u64; 2] {
+    [point.x.to_bits(), point.y.to_bits()]
 }
 
 /// Prices spots for one berth.
@@ -91,7 +109,7 @@ impl<'a> Appraiser<'a> {
         Self { site, berth, lanes: lanes.collect(), targets, views: HashMap::new() }
     }
 
-    /// The cheapest of the spots, which come nearest first, and its cost.
+    /// The cheapest of the spots, which come in the order of the cost of getting there, and its cost.
     pub(super) fn best(
         &mut self,
         spots: impl Iterator<Item = (Point, f64)>,

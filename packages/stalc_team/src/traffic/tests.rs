@@ -270,3 +270,26 @@ fn a_robot_parks_in_cover_off_the_lane_and_with_its_view() {
     assert!(lane.distance_m(spot) > SEPARATION_M);
     assert!(watched.points().iter().all(|&target| map.terrain.sees(spot, 1.5, target, 1.0)));
 }
+
+#[test]
+fn a_watcher_does_not_cross_open_ground_for_a_better_view() {
+    let map = Map::new(
+        "~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~
+         ~~~~~~~~~~~~~~~~~~...~~~~~~~~~~~
+         ~~~~~~~~~~~~~~~~~~...~~~~~~~~~~~
+         ~~~~~~~~~~~~~~~~~~...~~~~~~~~~~~
+         ~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~
+         ..............###~~~~~~~~~~~~~~~
+         ..............###~~~~~~~~~~~~~~~
+         ..............###~~~~~~~~~~~~~~~
+         ..a.......A...###~~~~~~~~~~~~~~~
+         ..............###~~~~~~~~~~~~~~~
+         ..............###~~~~~~~~~~~~~~~
+         ..............###~~~~~~~~~~~~~~~",
+    );
+    let (starts, mut trips) = map.team();
+    let watched = Path::through([Point::new(25.5, 2.5), Point::new(25.5, 6.5)]).unwrap();
+    trips[0].berth.watched = vec![Arc::new(watched)];
+    trips[0].berth.is_goal = false;
+    assert_eq!(map.field.exposure(&map.tracks(&starts, &trips).unwrap()[0].path), 0.0);
+}

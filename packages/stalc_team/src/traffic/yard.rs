@@ -8,7 +8,7 @@ use stalc_grid::{Path, Point};
 
 use super::disc::Disc;
 use super::lattice::Lattice;
-use super::parking::{Appraiser, PARKING_MARGIN_M, spots_around};
+use super::parking::{Appraiser, Berth, PARKING_MARGIN_M, key, spots_around};
 use super::room::Room;
 use super::router::route;
 use super::site::Site;
@@ -18,6 +18,8 @@ use super::trip::{Move, Trip};
 pub(super) const TOLERABLE_EXPOSURE: f64 = 3.0;
 
 type Spots = Rc<Vec<(Point, f64)>>;
+/// A place, and whether it is a goal.
+type Destination = ([u64; 2], bool);
 
 /// The team as it stands after the moves so far.
 #[derive(Clone)]
@@ -27,7 +29,7 @@ pub(super) struct Yard<'a> {
     pub(super) standing: Vec<Option<Point>>,
     pub(super) moves: Vec<Move>,
     /// The spots around each place, kept because a whole line parks at one.
-    spots: Rc<RefCell<HashMap<[u64; 2], Spots>>>,
+    spots: Rc<RefCell<HashMap<Destination, Spots>>>,
 }
 
 impl<'a> Yard<'a> {
@@ -57,7 +59,7 @@ impl<'a> Yard<'a> {
     pub(super) fn way(&self, trip: &Trip, room: &Room) -> Option<Path> {
         const ATTEMPTS: usize = 4;
         const FAIR_DETOUR_M: f64 = 8.0;
-        let spots = self.spots_around(trip.berth.place);
+        let spots = self.spots_around(&trip.berth);
         let (crowd, empty) = (self.room(trip.robot, true)?, self.room(trip.robot, false)?);
         let mut appraiser = Appraiser::new(self.site, &trip.berth);
         let mut ruled_out = HashSet::new();
@@ -111,10 +113,10 @@ impl<'a> Yard<'a> {
         (self.site.separation_m + 2.0 * PARKING_MARGIN_M) * nearer.count() as f64
     }
 
-    fn spots_around(&self, place: Point) -> Spots {
+    fn spots_around(&self, berth: &Berth) -> Spots {
         let mut spots = self.spots.borrow_mut();
-        let find = || Rc::new(spots_around(self.site, place, self.standing.len()));
-        spots.entry(key(place)).or_insert_with(find).clone()
+        let find = || Rc::new(spots_around(self.site, berth, self.standing.len()));
+        spots.entry((key(berth.place), berth.is_goal)).or_insert_with(find).clone()
     }
 
     pub(super) fn room(&self, robot: usize, round_others: bool) -> Option<Room<'a>> {
@@ -133,8 +135,4 @@ impl<'a> Yard<'a> {
         self.standing[robot] = Some(path.end());
         self.moves.push(Move { robot, path, line });
     }
-}
-
-fn key(point: Point) -> [u64; 2] {
-    [point.x.to_bits(), point.y.to_bits()]
 }
