@@ -20,6 +20,7 @@ pub(crate) struct Scan {
     bounds: (Point, Point),
     outline: Vec<Point>,
     crossings: Vec<f64>,
+    spans: [(f64, f64); CELLS],
 }
 
 impl Scan {
@@ -39,6 +40,7 @@ impl Scan {
             bounds: (centre - reach, centre + reach),
             outline: Vec::new(),
             crossings: Vec::new(),
+            spans: [(0.0, 0.0); CELLS],
         }
     }
 
@@ -74,11 +76,29 @@ impl Scan {
 
     fn mark_box(&mut self, low: Point, high: Point) {
         if self.turn.y != 0.0 || self.turn.x < 0.0 {
-            return self.mark_polygon(&rectangle(low, high));
+            return self.mark_rectangle(rectangle(low, high));
         }
         let (low, high) = (self.to_cells(low), self.to_cells(high));
         for row in met(low.y, high.y) {
             mark_row(&mut self.costs, row, low.x, high.x);
+        }
+    }
+
+    /// Marks each row from the westernmost point of the outline in it to the easternmost.
+    pub(crate) fn mark_rectangle(&mut self, corners: [Point; 4]) {
+        let outline = corners.map(|corner| self.to_cells(corner));
+        let (low, high) = bounds(&outline);
+        let rows = met(low.y, high.y);
+        if rows.is_empty() || met(low.x, high.x).is_empty() {
+            return;
+        }
+        self.spans[rows.clone()].fill((f64::INFINITY, f64::NEG_INFINITY));
+        for (row, west, east) in sides(&outline).flat_map(spans) {
+            let span = &mut self.spans[row];
+            *span = (span.0.min(west), span.1.max(east));
+        }
+        for row in rows {
+            mark_row(&mut self.costs, row, self.spans[row].0, self.spans[row].1);
         }
     }
 
@@ -87,8 +107,8 @@ impl Scan {
         let mut outline = std::mem::take(&mut self.outline);
         outline.clear();
         outline.extend(corners.iter().map(|&corner| self.to_cells(corner)));
-        for (from, to) in sides(&outline) {
-            mark_side(&mut self.costs, from, to);
+        for (row, west, east) in sides(&outline).flat_map(spans) {
+            mark_row(&mut self.costs, row, west, east);
         }
         let (low, high) = bounds(&outline);
         for row in met(low.y, high.y) {
@@ -108,15 +128,16 @@ impl Scan {
     }
 }
 
-fn mark_side(costs: &mut Grid<u8>, from: Point, to: Point) {
+/// Each row that a side passes through, with the side's west and east ends in it.
+fn spans((from, to): (Point, Point)) -> impl Iterator<Item = (usize, f64, f64)> {
     let (low, high) = if from.y < to.y { (from, to) } else { (to, from) };
     let run_per_rise = (high.x - low.x) / (high.y - low.y);
-    for row in met(low.y, high.y) {
+    met(low.y, high.y).map(move |row| {
         let (south, north) = (row as f64, row as f64 + 1.0);
         let enters = if south <= low.y { low.x } else { low.x + (south - low.y) * run_per_rise };
         let leaves = if north >= high.y { high.x } else { low.x + (north - low.y) * run_per_rise };
-        mark_row(costs, row, enters.min(leaves), enters.max(leaves));
-    }
+        (row, enters.min(leaves), enters.max(leaves))
+    })
 }
 
 fn mark_row(costs: &mut Grid<u8>, row: usize, from: f64, to: f64) {

@@ -129,7 +129,7 @@ impl World {
         let reach = Vector::repeat(self.vehicle.radius_m());
         for pose in team_mates {
             if scan.reaches((pose.position - reach, pose.position + reach)) {
-                scan.mark_polygon(&footprint(&self.vehicle, &pose));
+                scan.mark_rectangle(footprint(&self.vehicle, &pose));
             }
         }
         scan
