@@ -16,8 +16,8 @@ fn main() -> ExitCode {
     let seeds: Vec<u64> = arguments.iter().filter_map(|argument| argument.parse().ok()).collect();
     let seeds = |last| seeds.first().copied().unwrap_or(1)..=seeds.last().copied().unwrap_or(last);
     match arguments.first().map(String::as_str) {
-        Some("calm") => return campaigns::run(campaign::calm, seeds(100)),
-        Some("faults") => return campaigns::run(campaign::faulty, seeds(400)),
+        Some("calm") => return campaigns::run(campaign::calm, seeds(400)),
+        Some("faults") => return campaigns::run(campaign::faulty, seeds(1_000)),
         Some("speed") | None => measurements::speed(),
         Some("growth") => measurements::growth(),
         Some("missions") => measurements::missions(seeds(5)),
