@@ -17,6 +17,8 @@ const SAME_SIDE_COS: f64 = 0.7;
 /// The share of a gap that the robot may use up before it stops. As much is left for the other
 /// party, and as much for what has moved since the costmap was made.
 const OWN_SHARE: f64 = 1.0 / 3.0;
+/// A team-mate that draws away this fast, as the one ahead in a line does, needs no share.
+const LEAVING_MPS: f64 = 1.0;
 
 /// How deep the robot is in the margin of an obstacle, and on which side that lies.
 #[derive(Clone, Copy)]
@@ -123,15 +125,19 @@ impl<'a> Guard<'a> {
         let near = self.blocks_near(body.centre, moved_m * (1.0 / OWN_SHARE - 1.0));
         near.filter(|block| matches!(block.source, Source::TeamMate | Source::Unmapped))
             .filter(takes_too_much)
-            .all(|block| !self.may_move(block))
+            .all(|block| !self.may_approach(block, rest.position))
     }
 
-    fn may_move(&self, block: &Block) -> bool {
+    /// Whether a box may be a team-mate that comes nearer to a place.
+    fn may_approach(&self, block: &Block, place: Point) -> bool {
         let Situation { model, orders, now_s, .. } = *self.situation;
         let reach_m = model.radius_m + model.braking_m();
-        let is_near =
-            |mate: &Trajectory| (mate.pose_at(now_s).position - block.centre).norm() < reach_m;
-        orders.restless_team_mates(now_s).any(is_near)
+        let is_threat = |mate: &Trajectory| {
+            let (at, soon) = (mate.pose_at(now_s).position, mate.pose_at(now_s + 1.0).position);
+            let leaving_mps = (soon - place).norm() - (at - place).norm();
+            (at - block.centre).norm() < reach_m && leaving_mps < LEAVING_MPS
+        };
+        orders.restless_team_mates(now_s).any(is_threat)
             || (block.source == Source::Unmapped && orders.misses_a_team_mate(now_s))
     }
 

@@ -5,8 +5,8 @@ use stalc_grid::{Path, Point, Pose};
 
 use crate::check::{FIELD, assert_was_safe, check, is_trouble};
 use crate::crossing::{both_get_across, crossing};
-use crate::rig::Rig;
-use crate::site::square;
+use crate::rig::{Rig, Setup};
+use crate::site::{Site, square};
 
 fn park(rig: &mut Rig, pose: Pose) {
     rig.add_robot(pose, Path::at(pose.position));
@@ -70,6 +70,22 @@ fn follows_at_the_gap() {
         assert!(rig.run_until(15.0, |now| now.activity == Activity::Waiting));
         assert!((rig.last().progress_m - 34.0).abs() < 0.5);
     });
+}
+
+#[test]
+fn stays_close_at_speed_behind_a_robot_that_drives_away() {
+    let verge = format!("{}\n", ".".repeat(150)).repeat(4);
+    let road = format!("{verge}..0{}1..\n{verge}", ".".repeat(144));
+    let mut setup = Setup::new(0);
+    setup.vehicle.max_speed_mps = 4.0;
+    let mut rig = Rig::new(Site::draw(&road, 1.0, 0.0), setup, 0.0);
+    rig.add_robot(Pose::new(10.5, 4.5, 0.0), rig.site.path.slice(8.0, 145.0));
+    rig.robots[0].permit.following = Some(Following::new("1".into(), 8.0));
+    rig.robots[1].permit.speed_limit_mps = 3.5;
+    rig.run_until(30.0, |_| false);
+    let gap_m = rig.robots[1].body.pose().position.x - rig.robots[0].body.pose().position.x;
+    assert!((gap_m - 8.0).abs() < 1.0, "{gap_m}");
+    assert_was_safe(&rig);
 }
 
 #[test]
